@@ -22,10 +22,12 @@ from .model import Evaluation as Evaluation
 from .model import Fault as Fault
 from .model import FixedPack as FixedPack
 from .model import InputError as InputError
+from .model import ItemOrder as ItemOrder
 from .model import ItemRules as ItemRules
 from .model import LeftOut as LeftOut
 from .model import NoPlanError as NoPlanError
 from .model import OrderDetails as OrderDetails
+from .model import OrderTotals as OrderTotals
 from .model import Parameters as Parameters
 from .model import Plan as Plan
 from .model import PrepackError as PrepackError
@@ -40,6 +42,7 @@ from .model import Violation as Violation
 from .model import check as check
 from .model import find_left_out as find_left_out
 from .model.resolved.arrays import ProblemArrays as ProblemArrays
+from .model.resolved.buy import BuyParts as BuyParts
 from .planning import make_plan as make_plan
 from .reading import ColumnReading as ColumnReading
 from .reading import PlanReading as PlanReading

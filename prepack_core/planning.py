@@ -64,7 +64,10 @@ def make_plan(
     if cached:
         evaluation = check(problem, cached)
         if evaluation.cost < result.cost:
-            result = result.replace(plan=cached, evaluation=evaluation)
+            reviewed = solvers.review(problem, cached)
+            result = result.replace(
+                plan=cached, evaluation=evaluation, pack_codes=reviewed.pack_codes, buy=reviewed.buy
+            )
     if not advice or result.ending == "stopped":
         return result
     found = solvers.find_advice(problem, result, workers=workers, progress=progress, stop=stop)

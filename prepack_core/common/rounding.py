@@ -39,3 +39,26 @@ def fill_unit_by_unit(
         has_room = units < np.asarray(most)
         units[np.argmax(np.where(has_room, weights / (units + offset), 0))] += 1
     return units
+
+
+def divide_in_proportion(
+    total: int, weights: ArrayLike, most: ArrayLike = np.inf
+) -> NDArray[np.int64]:
+    """Divide `total` into whole numbers in proportion to `weights`, none of them above `most`.
+
+    What a full entry cannot take goes to the others. The result adds up to less than `total` only
+    if every entry with a weight is full. `most` holds whole numbers, or infinity.
+    """
+    weights = np.asarray(weights, dtype=np.float64)
+    limits = np.broadcast_to(np.asarray(most, dtype=np.float64), weights.shape)
+    parts, has_room = np.zeros(weights.shape), weights > 0
+    while has_room.any():
+        rest = total - parts.sum()
+        exact = np.where(has_room, weights, 0) * (rest / weights[has_room].sum())
+        is_full = has_room & (exact >= limits)
+        if not is_full.any():
+            parts[has_room] = round_to_total(exact[has_room], rest)
+            break
+        parts[is_full] = limits[is_full]
+        has_room &= ~is_full
+    return parts.astype(np.int64)

@@ -20,6 +20,7 @@ from .explain.left_out import LeftOut, find_left_out
 from .inputs.order_details import OrderDetails
 from .inputs.parameters import Parameters
 from .inputs.rules import FixedPack, ItemRules, StoreRules
+from .orders.totals import ItemOrder, OrderTotals
 from .plan import Configuration, Plan
 from .problem import Problem
 from .results.advice import Advice, Change
@@ -35,10 +36,12 @@ __all__ = [
     "Fault",
     "FixedPack",
     "InputError",
+    "ItemOrder",
     "ItemRules",
     "LeftOut",
     "NoPlanError",
     "OrderDetails",
+    "OrderTotals",
     "Parameters",
     "Plan",
     "PrepackError",

@@ -274,7 +274,7 @@ def _store_total_violations(problem: Problem, units: Floats) -> Iterator[Violati
 
 def _supply_violations(problem: Problem, shipped: Floats) -> Iterator[Violation]:
     """Yield where the plan ships more than the supply, of one item or in total."""
-    arrays, supply = problem.arrays, problem.parameters.supply
+    arrays = problem.arrays
     per_item = shipped.sum(axis=0)
     for item in np.flatnonzero(per_item > arrays.item_supply).tolist():
         yield Violation(
@@ -283,6 +283,14 @@ def _supply_violations(problem: Problem, shipped: Floats) -> Iterator[Violation]
             f"{arrays.item_supply[item]:,.0f}.",
             item=item,
         )
-    if supply is not None and shipped.sum() > supply:
-        message = f"The plan ships {shipped.sum():,.0f} units, but Total supply is {supply:,}."
-        yield Violation(Rule.TOTAL_SUPPLY, message)
+    for rule, most in arrays.supply_limits.items():
+        if shipped.sum() > most:
+            limit = supply_in_words(rule, most)
+            yield Violation(rule, f"The plan ships {shipped.sum():,.0f} units, but {limit}.")
+
+
+def supply_in_words(rule: Rule, most: float) -> str:
+    """Word a limit on all the units shipped, as `Total supply is 2,000`."""
+    if rule is Rule.BUY:
+        return f"{rule} leaves {most:,.0f} for the stores"
+    return f"{rule} is {most:,.0f}"

@@ -3,10 +3,13 @@
 from functools import cached_property
 from typing import Any, Self
 
+from pydantic import model_validator
+
 from prepack_core.settings.rule_names import Rule
 
 from .inputs.statement import Statement
 from .resolved.arrays import ProblemArrays, build_arrays
+from .resolved.buy import require_divisible_buy
 from .resolved.definitions import lifted_fields, rule_places
 
 
@@ -20,7 +23,8 @@ class Problem(Statement):
         stores: The names of the stores, all different.
         items: The names of the items, all different. A name such as "Navy M" is read as a colour
             and a size.
-        demand: The units wanted, as `demand[store][item]`. Fractions are allowed.
+        demand: The units wanted, as `demand[store][item]`. Fractions are allowed. With Units to
+            buy, plans are made for `arrays.demand`, which is this scaled to the stores' part.
         parameters: The rules and costs that hold for the whole chain.
         item_overlimits: By item, an overlimit that replaces the default one in all stores.
         store_overlimits: By store and then item, an overlimit that replaces both of those.
@@ -28,6 +32,11 @@ class Problem(Statement):
         store_rules: The rules and details of single stores, by name.
         fixed_packs: The packs that the buyer already has.
     """
+
+    @model_validator(mode="after")
+    def _require_divisible_buy(self) -> Self:
+        require_divisible_buy(self)
+        return self
 
     @cached_property
     def arrays(self) -> ProblemArrays:
@@ -70,7 +79,11 @@ class Problem(Statement):
         Raises:
             ValidationError: A name is unknown or a value is invalid.
         """
-        return self.model_copy(update={"parameters": self.parameters.replace(**changes)})
+        parameters = self.parameters.replace(**changes)
+        if changes.keys() & {"units", "holdback"}:
+            # Only these two must fit the other fields, and validating those again is slow.
+            return self.replace(parameters=parameters)
+        return self.model_copy(update={"parameters": parameters})
 
     # A copy may be about to change, so it must not inherit what is cached.
     def __copy__(self) -> Self:

@@ -8,6 +8,7 @@ from prepack_core.model import Problem
 from prepack_core.sheets import names
 from prepack_core.sheets.grid import Book, Grid
 
+from .buy import problem_with_buy
 from .demand.applying.lines import Lines
 from .demand.reader import read_demand
 from .demand.summing.demand import Demand, demand_of
@@ -65,7 +66,9 @@ def read_problem(
     report.faults += other_faults
     report.raise_faults()
     assert demand is not None and parameters is not None
-    problem = Problem(
+    problem = problem_with_buy(
+        given,
+        report,
         stores=tuple(demand.stores),
         items=tuple(demand.items),
         demand=demand.units.tolist(),

@@ -105,7 +105,8 @@ class ItemColumns(ModelSettings):
             "Holdback",
             values.COUNT,
             None,
-            "Units to order as well, and keep at the warehouse. It changes no plan.",
+            "Units of this item to keep at the warehouse. They are part of any Units to buy, "
+            "and of any Holdback on Parameters.",
         ),
     ] = None
 

@@ -1,4 +1,4 @@
-"""How box capacities, overlimits and dates are written, and reading those written forms.
+"""How box capacities, overlimits, holdbacks and dates are written, and reading those written forms.
 
 An overlimit is the most units of an item that a store may get above its demand.
 """
@@ -13,12 +13,14 @@ from numbers import Real
 from typing import Any
 
 from prepack_core.common.limits import MAX_COUNT, MAX_UNITS_PER_BOX
+from prepack_core.common.text import plural
 
 ANY_CAPACITY = tuple(range(1, MAX_UNITS_PER_BOX + 1))
 UNLIMITED = "unlimited"
 
 _CAPACITY_FORMS = "Write a list such as 4, 6, 8, a range such as 1-25, or the word any."
 _OVERLIMIT_FORMS = "Write a whole number of units, a share of demand such as 20%, or unlimited."
+_HOLDBACK_FORMS = "Type a share below 100%, as 10%, or a number of units, as 500 units."
 _DATE_FORMS = "%Y %m %d", "%d %m %Y", "%m %d %Y", "%d %B %Y", "%d %b %Y", "%B %d %Y", "%b %d %Y"
 _DATE_REMEDY = "Write it with the year first, as 2027-03-15, or with the month's name."
 
@@ -121,6 +123,43 @@ def overlimit_terms(overlimit: int | str) -> tuple[float, float]:
     if isinstance(overlimit, int):
         return float(overlimit), 0.0
     return (math.inf, 0.0) if overlimit == UNLIMITED else (0.0, float(overlimit[:-1]) / 100)
+
+
+def parse_holdback(value: Any) -> str:
+    """Normalise a holdback to a text such as `10%` or `500 units`. Raises `FormError`.
+
+    A bare number below 1 is a share, since a cell that shows 10% holds 0.1. One of 100 or more is
+    units. One in between could be either, and is refused.
+    """
+    typed = str(value).strip()
+    match = re.fullmatch(
+        r"([\d.,]{1,25}(?:e-\d\d?)?)(%|units?|)", "".join(typed.casefold().split())
+    )
+    digits, unit = match.groups() if match else ("", "")
+    if unit != "%" and re.fullmatch(r"[1-9]\d{0,2}([.,]\d{3})+", digits):
+        digits = re.sub("[.,]", "", digits)
+    try:
+        amount = float(digits.replace(",", "."))
+    except ValueError:
+        raise FormError(f'"{typed}" is not a holdback.', _HOLDBACK_FORMS) from None
+    if not unit and 1 <= amount < 100:
+        raise FormError(f'A holdback of "{typed}" could be units or per cent.', _HOLDBACK_FORMS)
+    if unit == "%" or (not unit and amount < 1):
+        percent = round(amount if unit else 100 * amount, 6)
+        if percent >= 100:
+            cause = f'A holdback of "{typed}" leaves nothing for the stores.'
+            raise FormError(cause, _HOLDBACK_FORMS)
+        return f"{percent:f}".rstrip("0").rstrip(".") + "%"
+    if amount > MAX_COUNT:
+        raise FormError(f'"{typed}" is too large for a holdback.', _HOLDBACK_FORMS)
+    return f"{round(amount)} {plural('unit', round(amount))}"
+
+
+def holdback_terms(holdback: str) -> tuple[int, float]:
+    """Split a normalised holdback into a number of units and a share of the buy. One is 0."""
+    if holdback.endswith("%"):
+        return 0, float(holdback[:-1]) / 100
+    return int(holdback.split()[0]), 0.0
 
 
 def parse_date(value: Any) -> date:

@@ -36,6 +36,28 @@ class ProblemSettings(ModelSettings):
             example="4,6,8",
         ),
     ]
+    units: Annotated[
+        int | None,
+        Setting(
+            Rule.BUY,
+            values.UNITS_TO_BUY,
+            Section.BASICS,
+            "The whole buy, for the stores and the warehouse. The demand is scaled to it, less the "
+            "holdback. Blank buys what the plan ships.",
+            flag_help="The whole buy. The demand is scaled to it, less the holdback.",
+        ),
+    ] = None
+    holdback: Annotated[
+        str | None,
+        Setting(
+            "Holdback",
+            values.HOLDBACK,
+            Section.BASICS,
+            "The part of the buy that stays at the warehouse: 10% or 500 units. What whole boxes "
+            "leave over joins it.",
+            flag_help="Kept at the warehouse: 10% or 500 units.",
+        ),
+    ] = None
     understock_penalty: Annotated[
         float,
         Setting(
@@ -95,6 +117,18 @@ class ProblemSettings(ModelSettings):
             Section.LIMITS,
             "The units available over all stores and items. Blank is no limit.",
             flag_help="Most units over all stores and items.",
+            placeholder="UNITS",
+        ),
+    ] = None
+    extra_units: Annotated[
+        int | None,
+        Setting(
+            "Extra units",
+            values.COUNT,
+            Section.LIMITS,
+            "How many units the order may have above Units to buy, where whole boxes then fit "
+            "better. The demand stays as it is. Blank allows none.",
+            flag_help="Most units to order above --units, for a better fit.",
             placeholder="UNITS",
         ),
     ] = None

@@ -52,6 +52,8 @@ class Rule(StrEnum):
 
     ITEM_SUPPLY = "Supply"
     TOTAL_SUPPLY = "Total supply"
+    # The stores get no more than the buy less its holdback, and any Extra units.
+    BUY = "Units to buy"
     FAIR_SHARE = "Fair share"
 
 

@@ -12,28 +12,8 @@ Paper = Literal["a4", "letter"]
 
 
 class BuySettings:
-    """What the buyer says of a buy whose demand is built from sales."""
+    """What the buyer says of the sales and the shares from which demand is built."""
 
-    units: Annotated[
-        str | None,
-        Setting(
-            "Units to buy",
-            TEXT,
-            Section.BUY,
-            "The whole buy, for the stores and the warehouse.",
-            placeholder="N",
-        ),
-    ] = None
-    holdback: Annotated[
-        str | None,
-        Setting(
-            "Holdback",
-            TEXT,
-            Section.BUY,
-            "Kept at the warehouse for replenishment: 10% or 500 units.",
-            placeholder="SHARE",
-        ),
-    ] = None
     curve: Annotated[
         str | None,
         Setting(

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from prepack_core.common import limits
 
-from .forms import parse_capacities, parse_date, parse_overlimit
+from .forms import parse_capacities, parse_date, parse_holdback, parse_overlimit
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,11 @@ OVERLIMIT = Accepts(
     "LIMIT",
     parse=parse_overlimit,
 )
+HOLDBACK = Accepts(
+    "text", "A share, such as 10%; or units, such as 500 units.", "SHARE", parse=parse_holdback
+)
 COUNT = Accepts("whole", "A whole number, 0 or more.", "N", maximum=limits.MAX_COUNT)
+UNITS_TO_BUY = replace(COUNT, hint="A whole number above 0.", minimum=1)
 SEED = replace(COUNT, maximum=2**63 - 1)
 CONFIGURATIONS = whole_number(1, limits.MAX_CONFIGURATIONS)
 BOX_UNITS = whole_number(0, limits.MAX_UNITS_PER_BOX)

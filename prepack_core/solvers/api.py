@@ -4,7 +4,16 @@ import os
 from collections.abc import Callable
 from importlib import import_module
 
-from prepack_core.model import Evaluation, NoPlanError, Plan, Problem, Progress, Result, check
+from prepack_core.model import (
+    Evaluation,
+    NoPlanError,
+    OrderTotals,
+    Plan,
+    Problem,
+    Progress,
+    Result,
+    check,
+)
 from prepack_core.model.explain.collisions import MOST_LISTED, find_collisions
 from prepack_core.model.orders.codes import pack_code
 from prepack_core.model.results.result import AGREEMENT, Ending
@@ -86,6 +95,7 @@ def solve(
         agreeing_runs=sum(cost <= evaluation.cost * (1 + AGREEMENT) for cost in costs),
         order=parameters.order,
         pack_codes=tuple(pack_code(problem, each) for each in plan.configurations),
+        buy=OrderTotals.of(problem, plan),
     )
 
 
@@ -116,6 +126,7 @@ def review(problem: Problem, plan: Plan) -> Result:
         ending="checked",
         order=problem.parameters.order,
         pack_codes=tuple(pack_code(problem, each) for each in plan.configurations),
+        buy=OrderTotals.of(problem, plan),
     )
 
 

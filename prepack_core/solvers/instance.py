@@ -61,7 +61,7 @@ class Instance:
     def of(cls, problem: Problem) -> Self:
         """Return `problem` as arrays, with one row for each store."""
         arrays, parameters = problem.arrays, problem.parameters
-        supply = np.inf if parameters.supply is None else float(parameters.supply)
+        supply = arrays.supply
         locked = [pack.units for pack in problem.locked_packs]
         limit = np.minimum(arrays.item_share, np.minimum(arrays.item_supply, supply))
         return cls(

@@ -11,6 +11,7 @@ from decimal import Decimal
 from prepack_core.model import Fault, InputError, ItemRules, Plan, Problem, StoreRules
 from prepack_core.model.orders.codes import pack_code, skus
 from prepack_core.model.orders.sizes import SizeGrid
+from prepack_core.model.orders.totals import OrderTotals, unit_cost
 
 from .options import ExportOptions
 from .plan_id import plan_id
@@ -144,12 +145,10 @@ class Consignment:
         items = _items(problem, plan, grid)
         packs = _packs(problem, plan, items)
         self.items = [item for item in items.values() if item.units]
+        self.totals = OrderTotals.of(problem, plan)
+        held_back = {each.item: each.held_back for each in self.totals.items}
         # Units that are ordered with the rest, but stay in the warehouse.
-        self.held_back = {
-            item: units
-            for item in items.values()
-            if (units := problem.item_rules.get(item.name, ItemRules()).holdback)
-        }
+        self.held_back = {item: units for item in items.values() if (units := held_back[item.name])}
         # What the vendor supplies: the units that are shipped, and those that are held back.
         self.ordered = {
             item: units
@@ -244,7 +243,6 @@ def _items(problem: Problem, plan: Plan, grid: SizeGrid) -> dict[int, Item]:
     for at in grid.item_order():
         name = plan.items[at]
         rules = problem.item_rules.get(name, ItemRules())
-        cost = None if rules.unit_cost is None else Decimal(f"{rules.unit_cost:.15g}")
         colour, size = grid.cells[at]
         items[at] = Item(
             name=name,
@@ -253,7 +251,7 @@ def _items(problem: Problem, plan: Plan, grid: SizeGrid) -> dict[int, Item]:
             sku=codes[at],
             has_own_sku=rules.sku is not None,
             barcode=rules.barcode,
-            unit_cost=cost,
+            unit_cost=unit_cost(problem, name),
             in_boxes=in_boxes[at],
             loose=loose[at],
         )

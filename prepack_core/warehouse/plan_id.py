@@ -5,10 +5,10 @@ The style and order number go in only if one is given, which keeps the ids of pl
 """
 
 from collections.abc import Sequence
-from decimal import Decimal
 
 from prepack_core.model import ItemRules, Plan, Problem, StoreRules
 from prepack_core.model.orders.codes import short_digest
+from prepack_core.model.orders.totals import unit_cost
 
 
 def plan_id(problem: Problem, plan: Plan) -> str:
@@ -48,7 +48,7 @@ def plan_id(problem: Problem, plan: Plan) -> str:
 def _item_facts(problem: Problem, name: str) -> tuple[str | None, ...]:
     """Return the facts about an item that go into the id: name, colour, barcode and unit cost."""
     rules = problem.item_rules.get(name, ItemRules())
-    cost = None if rules.unit_cost is None else Decimal(f"{rules.unit_cost:.15g}")
+    cost = unit_cost(problem, name)
     # Not the colour as it is printed, because the way of finding that may change between releases.
     return name, rules.colour or name.rpartition(" ")[0], rules.barcode, str(cost)
 

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
 
+from prepack_core.model.orders.totals import exact_value
+
 from .consignment import Consignment, Contents
 
 
@@ -84,8 +86,4 @@ def value_of(contents: Contents, times: int = 1) -> Decimal | None:
 
     Return None if any item has no unit cost, because a partial sum would be taken for the whole.
     """
-    costs = [item.unit_cost * n for item, n in contents.items() if item.unit_cost is not None]
-    if len(costs) < len(contents):
-        return None
-    whole, _, decimals = f"{sum(costs, Decimal()) * times:f}".partition(".")
-    return Decimal(f"{whole}.{decimals.rstrip('0'):0<2}")
+    return exact_value((item.unit_cost, units * times) for item, units in contents.items())

@@ -49,7 +49,6 @@ def store_causes(problem: Problem) -> dict[StoreCause, Bools]:
     arrays, parameters = problem.arrays, problem.parameters
     smallest = smallest_shipment(problem)
     whole_boxes_only = parameters.loose_cost is None
-    supply = np.inf if parameters.supply is None else parameters.supply
     shortage_costs = (arrays.demand > 0) & (arrays.understock_penalty > 0)
     below_min_per_box = (arrays.ceiling < arrays.min_per_box).any(axis=1)
     return {
@@ -57,7 +56,7 @@ def store_causes(problem: Problem) -> dict[StoreCause, Bools]:
         StoreCause.NO_BOX_ALLOWED: whole_boxes_only & (arrays.max_boxes == 0),
         StoreCause.MAX_UNITS_TOO_SMALL: arrays.max_units < smallest,
         StoreCause.DEMAND_TOO_SMALL: arrays.ceiling.sum(axis=1) < smallest,
-        StoreCause.SUPPLY_TOO_SMALL: np.full(len(problem.stores), supply < smallest),
+        StoreCause.SUPPLY_TOO_SMALL: np.full(len(problem.stores), arrays.supply < smallest),
         StoreCause.FAIR_SHARE_TOO_SMALL: arrays.store_share < smallest,
         # With one colour per box, an item's Min per box binds only the boxes of its own colour.
         StoreCause.MIN_PER_BOX_TOO_LARGE: np.asarray(

@@ -14,7 +14,7 @@ from prepack_core.settings.rule_names import MINIMUMS
 
 from .. import Plan, Problem, Rule, Violation
 from ..base import Floats
-from ..checker import configuration_violations
+from ..checker import configuration_violations, supply_in_words
 from ..resolved.box_totals import box_sizes, shippable_totals
 
 MOST_LISTED = 50
@@ -90,7 +90,7 @@ def _need_collisions(problem: Problem, *rules: Rule) -> Iterator[Violation]:
 
 def _supply_collisions(problem: Problem, needs: _Needs) -> Iterator[Violation]:
     """Yield where the minimums need more than the supply, of one item or in total."""
-    arrays, supply = problem.arrays, problem.parameters.supply
+    arrays = problem.arrays
     needed = needs.cells.sum(axis=0)
     for item in np.flatnonzero(needed > arrays.item_supply).tolist():
         yield needs.collision(
@@ -100,11 +100,11 @@ def _supply_collisions(problem: Problem, needs: _Needs) -> Iterator[Violation]:
             item=item,
         )
     total = shippable_totals(problem).round_up(needs.stores).sum()
-    if supply is not None and total > supply:
+    if total > arrays.supply:
         yield needs.collision(
-            Rule.TOTAL_SUPPLY,
-            f"meeting every store's minimum takes {total:,.0f} units, but Total supply is "
-            f"{supply:,}.",
+            arrays.supply_rule,
+            f"meeting every store's minimum takes {total:,.0f} units, but "
+            f"{supply_in_words(arrays.supply_rule, arrays.supply)}.",
         )
     elif total > arrays.item_supply.sum() and (needed <= arrays.item_supply).all():
         yield needs.collision(

@@ -76,8 +76,7 @@ class PlanExplainer:
         self._smallest_box = box_sizes(problem)[0]
         self._store_causes = store_causes(problem)
         self._item_supply_left = self._arrays.item_supply - self._shipped.sum(axis=0)
-        supply = self._parameters.supply
-        self._supply_left = np.inf if supply is None else supply - self._shipped.sum()
+        self._supply_left = self._arrays.supply - self._shipped.sum()
 
     @cached_property
     def _barred_without_demand(self) -> Bools:
@@ -102,6 +101,8 @@ class PlanExplainer:
             # With loose units the size of a box is no obstacle, so only the overlimit is to blame.
             is_overlimit = cause is StoreCause.DEMAND_TOO_SMALL and allows_loose
             blamed = Rule.OVERLIMIT if is_overlimit else rule
+            if cause is StoreCause.SUPPLY_TOO_SMALL:
+                blamed = self._arrays.supply_rule
             yield Explanation(self._store_causes[cause], blamed, reason.format(smallest=smallest))
 
     def _for_stores_given_the_configurations(self) -> Iterator[Explanation]:
@@ -155,7 +156,7 @@ class PlanExplainer:
             f"too little is left of an item in {best}",
         )
         yield Explanation(
-            box.sum() > self._supply_left, Rule.TOTAL_SUPPLY, "the supply has run out"
+            box.sum() > self._supply_left, self._arrays.supply_rule, "the supply has run out"
         )
         yield Explanation(
             boxes_ordered + 1 < (self._parameters.min_order or 0),
@@ -214,7 +215,7 @@ class PlanExplainer:
         """Yield what keeps a store from every box that could be made, and from loose units too."""
         yield Explanation(
             self._supply_left < smallest_shipment(self._problem),
-            Rule.TOTAL_SUPPLY,
+            self._arrays.supply_rule,
             "the supply has run out",
         )
         for holds, rule, reason in self._obstacles_to_every_box():
@@ -255,7 +256,9 @@ class PlanExplainer:
             return
         if self._parameters.loose_cost is not None:
             yield Explanation(self._cannot_go_loose, Rule.LOOSE_UNITS, f"a loose unit {_TOO_DEAR}")
-            yield Explanation(self._supply_left < 1, Rule.TOTAL_SUPPLY, "the supply has run out")
+            yield Explanation(
+                self._supply_left < 1, self._arrays.supply_rule, "the supply has run out"
+            )
         yield from self._obstacles_to_every_box()
         # The search ran its course and no cause is proven, so the likeliest rule is named.
         for rule, reason in (
@@ -312,7 +315,7 @@ class PlanExplainer:
             yield Explanation(~contents.any(axis=0), Rule.LOCKED_PACKS, "no locked pack holds any")
         supply_is_spent = Explanation(
             self._supply_left < self._smallest_box,
-            Rule.TOTAL_SUPPLY,
+            self._arrays.supply_rule,
             "the supply goes to other items",
         )
         if self._ended_early:

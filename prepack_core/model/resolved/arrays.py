@@ -3,9 +3,9 @@
 `prepack_core.model` defines the words overlimit, ceiling, cell and room.
 """
 
+import dataclasses
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,20 +16,21 @@ from prepack_core.settings.rule_names import Rule
 from ..base import Floats, Ints
 from ..inputs.rules import pack_costs
 from ..inputs.statement import Statement
+from .buy import BuyParts
 from .fair_share import Claims, fair_item_shares, fair_store_shares
 
 # Forecasts carry rounding noise: 2.9999999999 units of room is room for 3.
 ROUNDING_NOISE = 1e-9
 
 
-@dataclass(frozen=True, eq=False)
+@dataclasses.dataclass(frozen=True, eq=False)
 class ProblemArrays:
     """A problem's demand and rules as read-only arrays, with every default filled in.
 
     A limit is a whole number held as a float, so that infinity can mean no limit.
 
     Attributes:
-        demand: `[store, item]` The units wanted.
+        demand: `[store, item]` The units wanted, scaled to any Units to buy.
         ceiling: `[store, item]` The most units that the overlimit and Ship without demand allow.
         minimum: `[store, item]` The fewest units: the higher of the two `minimums()`.
         item_share: `[store, item]` The most units that Fair share allows.
@@ -48,6 +49,8 @@ class ProblemArrays:
         min_each: The fewest units of each item that a store may receive, or 0.
         box_cost: The cost of handling one box.
         pack_costs: By contents, the cost of the boxes whose cost is not `box_cost`.
+        buy: The stores' part of the buy, and the holdback.
+        supply_limits: The most units over all stores and items, by each rule that sets a limit.
     """
 
     demand: Floats
@@ -69,11 +72,25 @@ class ProblemArrays:
     min_each: int
     box_cost: float
     pack_costs: Mapping[tuple[int, ...], float]
+    buy: BuyParts = dataclasses.field(default_factory=BuyParts)
+    supply_limits: Mapping[Rule, int] = dataclasses.field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for array in vars(self).values():
             if isinstance(array, np.ndarray):
                 array.setflags(write=False)
+
+    @property
+    def supply(self) -> float:
+        """The most units that a plan may ship, over all stores and items."""
+        return float(min(self.supply_limits.values(), default=math.inf))
+
+    @property
+    def supply_rule(self) -> Rule:
+        """The rule that sets `supply`: Total supply, or Units to buy."""
+        return min(
+            self.supply_limits, key=self.supply_limits.__getitem__, default=Rule.TOTAL_SUPPLY
+        )
 
     def minimums(self) -> dict[Rule, Floats]:
         """Return the fewest units as `[store, item]`, for each of the two per-item minimums."""
@@ -109,7 +126,6 @@ def _minimums(
 def build_arrays(problem: Statement) -> ProblemArrays:
     """Work out the arrays of a problem. A store's or an item's own rule replaces the chain's."""
     parameters = problem.parameters
-    demand = np.array(problem.demand, dtype=np.float64)
 
     def per_item(field: str, default: float) -> Floats:
         return _column(problem.items, problem.item_rules, field, default)
@@ -117,13 +133,18 @@ def build_arrays(problem: Statement) -> ProblemArrays:
     def per_store(field: str, default: float) -> Floats:
         return _column(problem.stores, problem.store_rules, field, default)
 
+    item_supply = per_item("supply", math.inf)
+    stated_demand = np.array(problem.demand, dtype=np.float64)
+    buy = BuyParts.of(problem, stated_demand, item_supply)
+    demand = stated_demand * buy.demand_scale
+    limits = {Rule.BUY: buy.limit, Rule.TOTAL_SUPPLY: parameters.supply}
+    supply_limits = {rule: most for rule, most in limits.items() if most is not None}
     ceiling = _ceiling(problem, demand)
     presentation, min_each = per_item("presentation_minimum", 0), parameters.min_each or 0
     minimum = np.maximum(*_minimums(demand, ceiling, presentation, min_each).values())
     served = demand.any(axis=1) | parameters.ship_without_demand
     min_units = np.where(served, per_store("min_units", parameters.min_units or 0), 0.0)
     max_units = per_store("max_units", _limit(parameters.max_units))
-    item_supply = per_item("supply", math.inf)
     claims = Claims(demand, minimum, ceiling, min_units, max_units)
     own_costs = pack_costs(problem.fixed_packs).items()
     colours: dict[str, int] = {}
@@ -135,7 +156,7 @@ def build_arrays(problem: Statement) -> ProblemArrays:
         ceiling=ceiling,
         minimum=minimum,
         item_share=fair_item_shares(problem, claims, item_supply),
-        store_share=fair_store_shares(problem, claims),
+        store_share=fair_store_shares(problem, claims, min(supply_limits.values(), default=None)),
         priority=per_store("priority", 1),
         max_boxes=per_store("max_boxes", _limit(parameters.max_boxes)),
         min_units=min_units,
@@ -150,6 +171,8 @@ def build_arrays(problem: Statement) -> ProblemArrays:
         min_each=min_each,
         box_cost=parameters.box_cost,
         pack_costs={units: cost for units, cost in own_costs if cost != parameters.box_cost},
+        buy=buy,
+        supply_limits=supply_limits,
     )
 
 

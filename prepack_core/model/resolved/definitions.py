@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from prepack_core.common.limits import MAX_CONFIGURATIONS, MAX_UNITS_PER_BOX
+from prepack_core.common.limits import MAX_CONFIGURATIONS, MAX_COUNT, MAX_UNITS_PER_BOX
 from prepack_core.settings.forms import ANY_CAPACITY, UNLIMITED
 from prepack_core.settings.rule_names import Rule
 
@@ -76,6 +76,10 @@ DEFINITIONS: Mapping[Rule, Definition] = {
     ),
     Rule.TOTAL_SUPPLY: Definition(
         lambda problem, _: problem.parameters.supply is not None, parameters={"supply": None}
+    ),
+    # Clearing Units to buy would change the demand too, so the order may exceed them instead.
+    Rule.BUY: Definition(
+        lambda _, arrays: arrays.buy.limit is not None, parameters={"extra_units": MAX_COUNT}
     ),
     Rule.MAX_UNITS: Definition(
         lambda _, arrays: np.isfinite(arrays.max_units)[:, None],

@@ -64,9 +64,8 @@ def fair_item_shares(problem: Statement, claims: Claims, supply: Floats) -> Floa
     return shares
 
 
-def fair_store_shares(problem: Statement, claims: Claims) -> Floats:
-    """Return each store's share of Total supply, or infinity if none need be divided."""
-    supply = problem.parameters.supply
+def fair_store_shares(problem: Statement, claims: Claims, supply: int | None) -> Floats:
+    """Return each store's share of the total `supply`, or infinity if none need be divided."""
     wanted = claims.wanted().sum(axis=1)
     usable = np.minimum(wanted, claims.max_units)
     if not problem.parameters.fair_share or supply is None or supply >= usable.sum():

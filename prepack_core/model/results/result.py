@@ -6,6 +6,7 @@ from typing import Any, Literal
 from ..base import Frozen
 from ..checker import Evaluation
 from ..inputs.order_details import OrderDetails
+from ..orders.totals import OrderTotals
 from ..plan import Plan
 from .advice import Advice
 
@@ -55,6 +56,7 @@ class Result(Frozen):
             does not.
         order: The details of the order that the problem is for.
         pack_codes: The pack code of each configuration, in the plan's order.
+        buy: What the plan orders: the units for the stores and those held back, and their value.
     """
 
     plan: Plan
@@ -68,6 +70,7 @@ class Result(Frozen):
     advice: tuple[Advice, ...] = ()
     order: OrderDetails = OrderDetails()
     pack_codes: tuple[str, ...] = ()
+    buy: OrderTotals | None = None
 
     @property
     def cost(self) -> float:
@@ -107,6 +110,7 @@ class Result(Frozen):
             "fill_rate": round(evaluation.fill_rate, 6),
             "boxes": evaluation.boxes,
             "units": evaluation.units,
+            "buy": self.buy.to_json() if self.buy else None,
             "cost_parts": {
                 part: json_number(getattr(evaluation, f"{part}_cost"))
                 for part in ("understock", "overstock", "handling", "setup", "loose")

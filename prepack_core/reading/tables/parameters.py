@@ -27,6 +27,8 @@ from .parameter_rows import value_cells
 
 # These are handed on as text, to be read by the step that uses them.
 _AS_TEXT = LAYOUT_SETTINGS | SEASON_SETTINGS | BUY_SETTINGS
+# These are handed on as well, since whether they fit the demand shows only later.
+_CHECKED_LATER = {name: PROBLEM_SETTINGS[name] for name in ("units", "holdback", "extra_units")}
 # The title of each setting that `overrides` may name.
 TITLES = {name: setting.title for name, setting in (PROBLEM_SETTINGS | _AS_TEXT).items()}
 # Excel is slow to give a cell's format, so it is asked only for a percentage or for leading zeros.
@@ -153,7 +155,7 @@ def _texts_for_other_steps(entries: Mapping[str, ParameterEntry]) -> dict[str, G
     """Return the text of each setting of the layout, the season or the buy that is filled in."""
     texts = {}
     for name, entry in entries.items():
-        if (setting := _AS_TEXT.get(name)) is None:
+        if (setting := _AS_TEXT.get(name) or _CHECKED_LATER.get(name)) is None:
             continue
         value = entry.value
         if isinstance(value, list | tuple):

@@ -113,7 +113,7 @@ class ViolationLocator:
             return packs.cell(packs.rows.get(configuration), column)
         if item is not None:
             return packs.cell(packs.total_row, packs.columns.get(item))
-        if violation.rule is Rule.TOTAL_SUPPLY:
+        if violation.rule in (Rule.TOTAL_SUPPLY, Rule.BUY):
             return sent.cell(sent.total_row, sent.derived.get(names.SHIPMENT_TOTALS[1]))
         return packs.cell(None, None)
 

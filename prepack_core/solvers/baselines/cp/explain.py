@@ -97,6 +97,7 @@ def relaxed(problem: Problem, kept: LimitMasks) -> Instance:
         if Rule.MAX_CONFIGURATIONS_PER_STORE in kept
         else configurations
     )
+    supplies = [most for rule, most in arrays.supply_limits.items() if rule in kept]
     relaxed = instance.changed(
         demand=np.zeros_like(minimum),
         minimum=minimum,
@@ -107,7 +108,7 @@ def relaxed(problem: Problem, kept: LimitMasks) -> Instance:
             np.where(where(Rule.MAX_UNITS)[:, 0], arrays.max_units, np.inf),
         ),
         item_supply=np.where(where(Rule.ITEM_SUPPLY)[0], arrays.item_supply, np.inf),
-        supply=instance.supply if Rule.TOTAL_SUPPLY in kept else np.inf,
+        supply=float(min(supplies, default=np.inf)),
         max_boxes=np.where(where(Rule.MAX_BOXES)[:, 0], arrays.max_boxes, np.inf),
         max_configurations_per_store=max_configurations_per_store,
         min_order=min_order,
@@ -257,7 +258,10 @@ def _wording(problem: Problem, rule: Limit, store: int, item: int) -> tuple[str,
     }
     packs = ", ".join(f'"{pack.name}"' for pack in problem.locked_packs)
     of_the_plan: dict[Limit, str] = {
-        Rule.TOTAL_SUPPLY: f"the plan may ship {parameters.supply or 0:,} units at most",
+        **{
+            each: f"the plan may ship {most:,} units at most"
+            for each, most in arrays.supply_limits.items()
+        },
         Rule.MAX_CONFIGURATIONS_PER_STORE: (
             f"a store may get {parameters.max_configurations_per_store} at most"
         ),

@@ -82,7 +82,7 @@ class _Store:
 
     def __init__(self, problem, index):
         self.parameters = parameters = problem.parameters
-        self.items, self.demand = _item_rules(problem), problem.demand[index]
+        self.items, self.demand = _item_rules(problem), _demand_of(problem, index)
         name = problem.stores[index]
         own = problem.store_rules.get(name, StoreRules())
         self.priority = _first(own.priority, 1)
@@ -168,6 +168,27 @@ def _most_units(wanted, overlimit):
     return math.floor(wanted + overlimit)
 
 
+def _for_stores(problem):
+    """The buy less its holdback, which a tiny problem gives in units."""
+    held_back = problem.parameters.holdback
+    return problem.parameters.units - (int(held_back.split()[0]) if held_back else 0)
+
+
+def _most_of_the_buy(problem):
+    """The most units that the buy lets a plan ship."""
+    if problem.parameters.units is None:
+        return math.inf
+    return _for_stores(problem) + (problem.parameters.extra_units or 0)
+
+
+def _demand_of(problem, index):
+    """One store's demand. With a buy, the demand of all stores adds up to their part of it."""
+    total = sum(map(sum, problem.demand))
+    if problem.parameters.units is None or not total:
+        return problem.demand[index]
+    return [round(units * _for_stores(problem) / total, 13) for units in problem.demand[index]]
+
+
 def _allocations(problem, stores, boxes):
     """The cheapest deliveries for each tally of what the chain-wide rules count."""
     parameters = problem.parameters
@@ -175,12 +196,13 @@ def _allocations(problem, stores, boxes):
     limited = [item for item, supply in enumerate(supplies) if supply is not None]
     order = max(parameters.min_order or 0, 1 if parameters.setup_cost else 0)
     # A tally is the units in all, the units of each limited item, and the boxes of each kind.
-    limits = [_first(parameters.supply, 0), *(supplies[item] for item in limited)]
+    most = min(_first(parameters.supply, math.inf), _most_of_the_buy(problem))
+    limits = [most, *(supplies[item] for item in limited)]
     tallies = {((0,) * len(limits), (0,) * len(boxes)): (0, ())}
     for store in stores:
         options = {}
         for cost, send, loose, units in store.deliveries(boxes):
-            counted = (0 if parameters.supply is None else sum(units), *(units[i] for i in limited))
+            counted = (0 if most == math.inf else sum(units), *(units[i] for i in limited))
             key = counted, tuple(min(count, order) for count in send)
             _keep_cheaper(options, key, cost, ((send, loose),))
         before, tallies = tallies, {}

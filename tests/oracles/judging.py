@@ -9,7 +9,7 @@ from collections import Counter
 
 from prepack_core.model import Rule, StoreRules
 
-from .brute_force import _first, _item_rules, _most_units, _Store
+from .brute_force import _first, _item_rules, _most_of_the_buy, _most_units, _Store
 
 
 def plan_cost(problem, plan):
@@ -58,6 +58,7 @@ def _of_the_chain(problem, plan):
     yield Rule.LOCKED_PACKS, locked <= Counter(each.units for each in plan.configurations)
     yield Rule.WHOLE_BOXES, parameters.loose_cost is not None or not any(map(any, plan.loose or ()))
     yield Rule.TOTAL_SUPPLY, sum(by_item) <= _first(parameters.supply, math.inf)
+    yield Rule.BUY, sum(by_item) <= _most_of_the_buy(problem)
     for units, rules in zip(by_item, _item_rules(problem), strict=True):
         yield Rule.ITEM_SUPPLY, units <= _first(rules.supply, math.inf)
     for boxes in _orders(plan):

@@ -38,6 +38,7 @@ FURTHER_RULES = (
     "store_min_units",
     "store_max_units",
     "pack_costs",
+    "buy",
 )
 ALL_RULES = (*RULES, *FURTHER_RULES)
 OVERLIMITS = (0, 1, 2, "20%", "50%", "unlimited")
@@ -69,6 +70,8 @@ def tiny_problem(seed, rules=None):
     if "fair_share" in rules and not rules & {"supply", "item_supply"}:
         rules.add(draw.choice(["supply", "item_supply"]))
     parameters = _parameters(draw, rules, round(sum(map(sum, demand))))
+    if "buy" in rules:
+        parameters = parameters.replace(**_buy(seed, round(sum(map(sum, demand)))))
 
     def overlimits(rule):
         return {item: draw.choice(OVERLIMITS) for item in _some(draw, items) if rule in rules}
@@ -117,6 +120,17 @@ def _parameters(draw, rules, total_demand):
         fields["overlimit"] = draw.choice(OVERLIMITS)
     capacities = draw.choice([[2], [3], [4], [2, 3], [2, 4], [3, 4], [1, 3]])
     return Parameters(configurations=draw.choice([1, 2, 2]), capacities=capacities, **fields)
+
+
+def _buy(seed, total_demand):
+    """A buy near the demand. It is drawn apart, so that the rest of the seed's problem stays."""
+    draw = random.Random(f"buy {seed}")
+    held_back = draw.choice([0, 0, 1, 5])
+    return {
+        "units": max(total_demand + draw.randint(-4, 2), 1) + held_back,
+        "holdback": f"{held_back} units" if held_back else None,
+        "extra_units": draw.choice([None, None, 1]),
+    }
 
 
 def _item_rules(draw, rules, items, demand):

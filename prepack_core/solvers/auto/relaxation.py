@@ -37,6 +37,8 @@ _SWITCHED_OFF: Mapping[Rule, Callable[[Instance], dict[str, Any]]] = {
     Rule.MIN_EACH: lambda _: {"minimum": 0},
     Rule.ITEM_SUPPLY: lambda _: {"item_supply": np.inf},
     Rule.TOTAL_SUPPLY: lambda _: {"supply": np.inf},
+    # An instance holds the limit that the buy sets as its supply.
+    Rule.BUY: lambda _: {},
     # An instance holds fair shares as ceilings, which every method keeps, and as `max_units`.
     Rule.FAIR_SHARE: lambda _: {},
 }

@@ -1,6 +1,7 @@
 """Advice: a change to the rules, and a plan that shows what it would save."""
 
 from collections.abc import Mapping
+from decimal import Decimal
 
 from prepack_core.common.text import format_number
 from prepack_core.settings.rule_names import Rule
@@ -62,12 +63,17 @@ class Advice(Frozen):
         plan: A plan that keeps the changed rules and costs less than the plan that was advised on.
         evaluation: The checker's figures for that plan, under the changed rules.
         message: The advice in words, for the buyer.
+        extra_units: How many more units the order would have than the buy.
+        extra_value: The price of those units at the order's average, or None if there are none or
+            the order has no value.
     """
 
     change: Change
     plan: Plan
     evaluation: Evaluation
     message: str
+    extra_units: int = 0
+    extra_value: Decimal | None = None
 
     @property
     def cost(self) -> float:

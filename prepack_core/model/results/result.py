@@ -132,6 +132,8 @@ class Result(Frozen):
                     "cost": json_number(each.cost),
                     "fill_rate": round(each.fill_rate, 6),
                     "message": each.message,
+                    "extra_units": each.extra_units,
+                    "extra_value": None if each.extra_value is None else float(each.extra_value),
                 }
                 for each in self.advice
             ],

@@ -19,6 +19,8 @@ UNITS = "Units to ship"
 FIT = "Fit"
 # The workings: a hidden sheet that holds the formulas that the other result sheets refer to.
 WORKINGS = "Prepack formulas"
+# The label, in column A of the workings, of the row that holds Units to buy.
+BUY_ROW = "units to buy"
 TRADEOFF = "Trade-off"
 RESULT_SHEETS = (SUMMARY, CONFIGURATIONS, SHIPMENTS, LOOSE_UNITS, UNITS, FIT, WORKINGS, TRADEOFF)
 SEASON_SUMMARY = "Season summary"

@@ -40,6 +40,8 @@ def workings_sheet(
     """
     tables, visible = WorkingTables(), VisiblePlan.of(result.plan, has_loose)
     tables.add_values("item", problem.items)
+    # Plans of earlier releases, which knew no buy, are told by the lack of this row.
+    tables.add_values(names.BUY_ROW, [problem.parameters.units])
     add_configuration_rows(tables, visible)
     if is_live(result.plan):
         watched = add_plan_copy(tables, visible, problem.stores)

@@ -84,3 +84,7 @@ def split(buy: Buy, shares: Floats, on_hand: Floats) -> Split:
     needs = np.maximum(levels.min() * shares - on_hand, 0) + TINY * shares
     demand = apportion(needs, to_stores * 100) / 100
     return Split(demand, on_hand, apportion(shares.sum(axis=0), buy.held_back))
+
+
+# What built demand starts with. A forecast is no cap on a store, so the buy is the only limit.
+FORECAST_RULES: dict[str, object] = {"overlimit": "unlimited", "ship_without_demand": True}

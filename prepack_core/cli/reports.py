@@ -44,20 +44,29 @@ def report_reading(reading: Reading) -> dict[str, Any]:
 
 
 def report_result(result: Result) -> None:
-    """Print a plan's cost, its totals, its configurations, and how good it is known to be."""
+    """Print a plan's order, its fit, its configurations, and how good it is known to be."""
     from prepack_core.common.text import counted, format_fill_rate, format_money
-    from prepack_core.writing.results.verdict import verdict
+    from prepack_core.writing.results import order_words
+    from prepack_core.writing.results.verdict import proof, verdict
 
+    if order := result.buy:
+        sentences = (
+            order_words.order_sentence(order, result.order.currency),
+            order_words.against_the_buy(order),
+            order_words.missing_costs(order),
+        )
+        say(*filter(None, sentences))
     evaluation = result.evaluation
     loose = ""
     if evaluation.loose_units:
         loose = f" and {counted(evaluation.loose_units, 'loose unit')}"
     say(
-        f"Cost {format_money(result.cost)}, fill rate {format_fill_rate(evaluation.fill_rate)}, "
+        f"Fill rate {format_fill_rate(evaluation.fill_rate)}, "
         f"units short {_units(evaluation.understock)}, units over {_units(evaluation.overstock)}.",
+        f"Cost {format_money(result.cost)}: a score of the misfit and handling, not a price.",
         f"The plan ships {counted(evaluation.boxes, 'box')} in "
         f"{counted(evaluation.configurations_used, 'configuration')}{loose}: "
-        f"{counted(evaluation.units, 'unit')} in all.",
+        f"{counted(evaluation.units, 'unit')} to stores.",
     )
     plan = result.plan
     for each, boxes in zip(plan.configurations, plan.send().sum(axis=0).tolist(), strict=True):
@@ -67,6 +76,8 @@ def report_result(result: Result) -> None:
             contents += ", ..."
         say(f"  {each.name}: {counted(boxes, 'box')} of {each.capacity:,} ({contents})")
     say(verdict(result))
+    if result.status == "feasible":
+        say(proof(result))
 
 
 def report_and_record_left_out(problem: Problem, result: Result, document: dict[str, Any]) -> None:
@@ -85,10 +96,15 @@ def report_and_record_left_out(problem: Problem, result: Result, document: dict[
 
 
 def report_advice(result: Result) -> None:
-    """Print each piece of advice with the flags that would apply it."""
+    """Print each piece of advice with the flags that would apply it. Buying more stands apart."""
+    from prepack_core.writing.results.order_words import BUYING_MORE
+
+    first_dearer = next((each for each in result.advice if each.extra_units), None)
     if result.advice:
         say("What the rules cost. To take a piece of advice, solve again with its flags added:")
     for number, advice in enumerate(result.advice, 1):
+        if advice is first_dearer:
+            say(f"{BUYING_MORE}:")
         flags = (f'"{each}"' if " " in each else each for each in advice.change.arguments)
         say(f"  {number}. {advice.message}", f"     {' '.join(flags)}")
 

@@ -28,6 +28,18 @@ def problem_with_buy(given: Mapping[str, Given], report: Report, **fields: Any) 
     return problem
 
 
+def scaling_notice(problem: Problem) -> str:
+    """Say that the buy scales the demand, or nothing if it does not."""
+    buy = problem.arrays.buy
+    if buy.demand_scale == 1:
+        return ""
+    part = "Units to buy less the holdback" if buy.holdback.any() else "Units to buy"
+    stated = format_number(sum(map(sum, problem.demand)))
+    return (
+        f"The demand adds up to {stated} units, so it is scaled to {buy.for_stores:,}: the {part}."
+    )
+
+
 def buy_notices(problem: Problem) -> Iterator[str]:
     """Yield a sentence for each figure that the buy scales, and for each that lacks a buy."""
     parameters = problem.parameters
@@ -37,13 +49,8 @@ def buy_notices(problem: Problem) -> Iterator[str]:
         return
     buy = problem.arrays.buy
     held_back = int(buy.holdback.sum())
-    if buy.demand_scale != 1:
-        part = "Units to buy less the holdback" if held_back else "Units to buy"
-        stated = format_number(sum(map(sum, problem.demand)))
-        yield (
-            f"The demand adds up to {stated} units, so it is scaled to {buy.for_stores:,}: the "
-            f"{part}."
-        )
+    if scaled := scaling_notice(problem):
+        yield scaled
     if parameters.units is None and held_back:
         yield (
             f"No Units to buy are given, so the holdback of {counted(held_back, 'unit')} is "

@@ -40,6 +40,7 @@ OTHER_OWN_SHEETS = ("Start here", "Faults", "prepack.conf", STORE_LIST, ON_HAND,
 OWN_SUFFIX = " (Prepack)"
 
 STORE = "Store"
+STORE_NAME = "Store name"
 ITEM = "Item"
 PACK = "Pack"
 LOCKED = "Locked"

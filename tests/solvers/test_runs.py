@@ -9,7 +9,7 @@ from benchmarks.instances import chain, real_buy
 from prepack_core.model import ItemRules, NoPlanError, Plan, StoreRules, check
 from prepack_core.solvers import review, solve
 from prepack_core.solvers.auto.compile import KERNELS
-from prepack_core.writing.results.verdict import verdict
+from prepack_core.writing.results.verdict import proof, verdict
 from tests.model.builders import plan_of, problem_of
 
 EASY = chain(30, 1, 4, 2, seed=2)
@@ -108,11 +108,12 @@ def test_a_plan_with_a_weak_bound_gives_the_evidence_of_its_runs():
     result = solve(chain(30, 1, 6, 3, seed=2), workers=1, time_limit=600)
     assert (result.ending, result.status) == ("no improvement", "feasible")
     assert 1 < result.agreeing_runs < result.independent_runs
-    said = verdict(result)
+    assert "runs" not in verdict(result)
+    said = proof(result)
     assert f"{result.agreeing_runs} of {result.independent_runs} independent runs" in said
     assert "not proof" in said
-    assert "better" not in said
-    assert "None of" in verdict(result.replace(agreeing_runs=0))
+    assert "save" not in said
+    assert "None of" in proof(result.replace(agreeing_runs=0))
 
 
 def test_fair_share_overrules_priority():

@@ -4,10 +4,16 @@ import numpy as np
 import pytest
 from openpyxl import load_workbook
 
-from prepack_core import FixedPack, Plan, load_plan, review, save_plan
+from prepack_core import FixedPack, ItemRules, Plan, StoreRules, load_plan, review, save_plan
 from prepack_core.writing.results.workings import sheet as workings
 from tests.workbooks.recalculated import recalculated, shown
-from tests.workbooks.samples import every_rule_plan, every_rule_problem, plain_problem, plan_of
+from tests.workbooks.samples import (
+    every_rule_plan,
+    every_rule_problem,
+    plain_problem,
+    plan_of,
+    rows_of,
+)
 
 
 def overtype(book):
@@ -50,6 +56,42 @@ def sort_and_overtype(book):
     book["Shipments"]["B2"] = 7
 
 
+def bought(**parameters):
+    """A buy that scales the demand, for stores with names. Only L has no cost, and no demand."""
+    problem = plain_problem(
+        items=("XS", "S", "M", "L"), demand=((1, 2, 3, 0), (2, 2, 5, 0)), **parameters
+    ).replace(
+        item_rules={item: ItemRules(unit_cost=4.125) for item in ("XS", "S", "M")},
+        store_rules={"012": StoreRules(name="Quay")},
+    )
+    return problem, plan_of(problem, {"Name": (1, 1, 2, 0)}, [[2], [3]])
+
+
+def typing(sheet, cell, value):
+    return lambda book: book[sheet].__setitem__(cell, value)
+
+
+# Each buy with its edit, and what Summary then says.
+BUYS = {
+    "left over": (
+        bought(units=40, holdback="25%"),
+        typing("Shipments", "B2", 0),
+        "The order is exactly the buy. The holdback includes 18 units that the plan leaves over.",
+    ),
+    "over": (
+        bought(units=31, holdback="4 units"),
+        typing("Shipments", "B2", 4),
+        "The order is 1 unit over the buy.",
+    ),
+    "under": (
+        bought(units=1220),
+        typing("Configurations", "E2", 1),
+        "The order is 1,195 units under the buy. With a Holdback, what the plan leaves over would "
+        "be ordered too.",
+    ),
+}
+
+
 @pytest.fixture(scope="module")
 def files(tmp_path_factory):
     """Each case as it was written, and as the engine calculates it after its edit."""
@@ -67,6 +109,8 @@ def files(tmp_path_factory):
         "new demand": (*every_rule, raise_demand),
         "wildcards": (wild, plan_of(wild, {"*": (1, 3)}, [[1], [2], [3]]), sort_and_overtype),
         "empty": (wild, Plan.from_arrays(wild, [], []), None),
+        "bought": (*bought(units=40, holdback="25%"), None),
+        **{name: (*buy, edit) for name, (buy, edit, _) in BUYS.items()},
         "large": (*every_rule, None),
         "large, edited": (*every_rule, move_a_box),
     }
@@ -84,7 +128,7 @@ def files(tmp_path_factory):
     return files
 
 
-@pytest.mark.parametrize("case", ["as written", "empty", "large"])
+@pytest.mark.parametrize("case", ["as written", "empty", "large", "bought"])
 def test_every_stored_value_is_what_its_formula_gives(files, case):
     written, calculated = map(shown, files[case])
     assert calculated == pytest.approx(written)
@@ -94,8 +138,8 @@ def test_every_stored_value_is_what_its_formula_gives(files, case):
 def test_a_planted_fault_in_a_formula_is_caught(files, fault, error, tmp_path):
     written = files["as written"][0]
     book = load_workbook(written)
-    cost = book["Summary"]["A7"]
-    cost.value = fault.format(cost.value)
+    units = book["Summary"]["A7"]
+    units.value = fault.format(units.value)
     calculated = shown(recalculated(book, tmp_path / "faulty.xlsx"))["Summary", "A7"]
     assert calculated == (error or pytest.approx(shown(written)["Summary", "A7"] + 1))
 
@@ -129,10 +173,11 @@ def test_after_an_edit_the_live_cells_are_the_checkers(files, case, tmp_path):
     result = review(reading.problem, edited.plan)
     save_plan(reading.problem, result, tmp_path / "checked.xlsx")
     live, checked = shown(path), shown(tmp_path / "checked.xlsx")
+    cost = next(f"A{int(at[1:]) + 1}" for (_, at), value in live.items() if value == "Cost")
     assert (
-        live["Summary", "A7"]
+        live["Summary", cost]
         == pytest.approx(result.cost)
-        != shown(files[case][0])["Summary", "A7"]
+        != shown(files[case][0])["Summary", cost]
     )
     for (sheet, cell), value in checked.items():
         is_tile = sheet == "Summary" and cell[1:] == "7"
@@ -143,7 +188,28 @@ def test_after_an_edit_the_live_cells_are_the_checkers(files, case, tmp_path):
             assert live.get((sheet, cell), 0) == pytest.approx(value), (sheet, cell)
     assert live["Summary", "A4"].startswith("The plan has been edited")
     headings = {value for (sheet, _), value in live.items() if sheet == "Summary"}
-    assert {"What is in each box (out of date)", "Units to buy, by item"} <= headings
+    assert {"What is in each box (out of date)", "The order, by item"} <= headings
+
+
+@pytest.mark.parametrize("case", BUYS)
+def test_after_an_edit_the_live_order_is_that_of_the_edited_plan(files, case):
+    reading, edited = load_plan(files[case][1])
+    order = review(reading.problem, edited.plan).buy
+    rows = rows_of(load_workbook(files[case][1], data_only=True)["Summary"])
+    value = "–" if order.value is None else float(order.value)
+    assert rows[6][:5] == [
+        order.units_to_buy,
+        order.to_stores,
+        order.held_back,
+        order.ordered,
+        value,
+    ]
+    assert rows[8] == [BUYS[case][2]]
+    items = rows[rows.index(["The order, by item"]) + 2 :][:4]
+    assert [row[:4] for row in items] == [
+        [each.item, each.to_stores, each.held_back, each.ordered] for each in order.items
+    ]
+    assert [row[5] for row in items[:3]] == [float(each.value) for each in order.items[:3]]
 
 
 @pytest.mark.parametrize("case", ["added", "large, edited"])

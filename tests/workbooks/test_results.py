@@ -16,7 +16,7 @@ from prepack_core.sheets.description import FORMAT_NAME, RESULT_MARK, TEXT
 from prepack_core.sheets.names import WORKINGS
 from prepack_core.solvers import review
 from prepack_core.writing import plan_sheets, template_sheets, tradeoff_sheet
-from prepack_core.writing.results.verdict import verdict
+from prepack_core.writing.results.verdict import proof, verdict
 from tests.workbooks.samples import (
     AWKWARD_NAMES,
     every_rule_plan,
@@ -35,9 +35,9 @@ def saved(folder, problem, plan, reading=None):
     return load_workbook(folder / "plan.xlsx", data_only=True)
 
 
-def table_under(sheet, heading):
+def table_under(sheet, *heading):
     rows = rows_of(sheet)
-    rest = rows[rows.index([heading]) + 1 :]
+    rest = rows[rows.index(list(heading)) + 1 :]
     return rest[: rest.index([])] if [] in rest else rest
 
 
@@ -93,17 +93,15 @@ def test_fit_is_shipped_minus_demand_with_the_worst_store_ranked_first(book):
 def test_summary_figures(book):
     summary = book["Summary"]
     assert dict(zip(*rows_of(summary)[5:7], strict=True)) == {
-        "Cost": 30.75,
+        "To stores": 31,
+        "Held back": 0,
+        "Ordered": 31,
         "Fill rate": pytest.approx(30.5 / 32.5),
-        "Units short": 2,
-        "Units over": 0.5,
-        "Configurations": 2,
         "Boxes": 9,
-        "Loose units": 1,
-        "Units to buy": 31,
-        "Purchase value": 6 * 4.5 + 13 * 5,
+        "Configurations": 2,
+        "Units short": 2,
     }
-    assert table_under(summary, "What the cost is made of")[1:7] == [
+    assert table_under(summary, "Part", "Quantity", "Cost of each", "Cost") == [
         ["Units short", 2, "varies", 12 + 8.5],
         ["Units over", 0.5, "varies", 0.5],
         ["Boxes handled", 9, 0.25, 2.25],
@@ -111,9 +109,14 @@ def test_summary_figures(book):
         ["Loose units handled", 1, 1.5, 1.5],
         ["Total cost", None, None, 30.75],
     ]
-    navy_m = table_under(summary, "Units to buy, by item")[2]
-    assert navy_m == ["Navy M", 13.5, 13, 1, 1, 0.5, pytest.approx(12.5 / 13.5), 5, 65]
-    assert "leaves out 1 item with no Unit cost" in text_of(summary)
+    assert table_under(summary, "The order, by item")[2:5] == [
+        ["Navy M", 13, 1, 0, 13, 5, 65],
+        ["Off white One size", 12, 0, 0, 12],
+        ["Total", 31, 1, 0, 31, None, "–"],
+    ]
+    navy_m = table_under(summary, "The fit, by item")[2]
+    assert navy_m == ["Navy M", 13.5, 13, 1, 0.5, pytest.approx(12.5 / 13.5)]
+    assert 'no Unit cost for item "Off white One size"' in text_of(summary)
     assert [row[0] for row in table_under(summary, "Stores that fit worst")[1:3]] == [
         "Café Nord",
         "007",
@@ -169,8 +172,11 @@ def test_the_verdict_claims_no_more_than_is_proven():
     result = review(problem, plan_of(problem, {"A": (1, 3)}, [[1], [1]]))
     assert result.cost == 30
     assert "proven optimal" in verdict(result.replace(lower_bound=30))
-    assert "more than 10.00 better (33.4% " in verdict(result.replace(lower_bound=20))
-    assert "more than 0.01 better" in verdict(result.replace(lower_bound=29.9999))
+    assert "A better one may exist" in verdict(result.replace(lower_bound=20))
+    assert "less than 20.00, so none can save more than 33.4%" in proof(
+        result.replace(lower_bound=20)
+    )
+    assert "more than 0.1% better" in verdict(result.replace(lower_bound=29.9999))
     broken = review(problem, plan_of(problem, {"A": (1, 4)}, [[1], [1]]))
     assert "breaks 1 rule." in verdict(broken.replace(lower_bound=100))
 

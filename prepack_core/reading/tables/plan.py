@@ -197,7 +197,7 @@ def _find_by_store(
     if grid is None or not any(map(is_filled, grid.rows)):
         return None
     is_boxes = name == names.SHIPMENTS
-    derived = names.SHIPMENT_TOTALS if is_boxes else (names.TOTAL,)
+    derived = *names.PLAN_TABLES[name], names.STORE_NAME
     table = find_plan_table(grid, names.STORE, across, derived, names.TOTAL in stores.names)
     keyed = table.keyed
     if optional and all(index is None for index in keyed.found.values()):

@@ -65,7 +65,7 @@ def find_plan_table(
     """
     view = View.of(grid)
     rows = view.filled_rows
-    first_cells = ((row, view.filled_columns(row)[0]) for row in rows[:HEADER_SEARCH_ROWS])
+    first_cells = ((row, _first_column(view, row)) for row in rows[:HEADER_SEARCH_ROWS])
     key_cells = (cell for cell in first_cells if fold(view.text(*cell)) == fold(key))
     header, key_column = next(key_cells, (rows[0], 0))
     table = Table(view, [header], [row for row in rows if row > header])
@@ -86,6 +86,12 @@ def find_plan_table(
     body = [row for row in table.body if row != total_row]
     keyed = Keyed(view, header, key_column, body, headers, found, allows_details=False)
     return PlanTable(keyed, derived_columns, total_row)
+
+
+def _first_column(view: View, row: int) -> int:
+    """Return a row's first filled column, past the stores' names if those were moved there."""
+    first, *others = view.filled_columns(row)
+    return others[0] if others and fold(view.text(row, first)) == fold(names.STORE_NAME) else first
 
 
 @dataclass(frozen=True)

@@ -1,28 +1,25 @@
-"""Makes the trade-off: a solve for each number of configurations, all inside one time limit.
-
-A ratio pack is a configuration that holds the items in the ratio of their total demand.
-"""
+"""Makes the trade-off: a solve for each number of configurations, all inside one time limit."""
 
 from collections.abc import Callable
 
-import numpy as np
-
-from prepack_core.common.limits import MAX_CONFIGURATIONS
-from prepack_core.common.rounding import round_to_total
 from prepack_core.model import FixedPack, NoPlanError, Problem, Progress, Result
-from prepack_core.model.base import Floats
 from prepack_core.model.explain.collisions import find_collisions
-from prepack_core.model.inputs.rules import pack_costs
+from prepack_core.model.ratio_pack import (
+    best_ratio_plan,
+    needs_search,
+    ratio_packs,
+    restrict_to_packs,
+)
 from prepack_core.model.results.tradeoff import Tradeoff, TradeoffPoint
 
-from ..api import warm_up
+from ..api import review, warm_up
 from ..budget import TimeBudget
 from ..run import StopFlag
 from .points import curve_points
 
 # The recommended number of configurations brings at least this part of the possible saving.
 ENOUGH_OF_THE_SAVING = 0.95
-# The most capacities for which a ratio pack is tried.
+# The most capacities for which a ratio pack is searched.
 _RATIO_SIZES_TRIED = 8
 # The share of the time for each of the two baselines: the ratio pack, and the current packs.
 _BASELINE_SHARE = 0.1
@@ -79,7 +76,12 @@ def tradeoff(
 
 def _best_with_ratio_pack(problem: Problem, budget: TimeBudget) -> Result | None:
     """Return the cheapest plan that sends a single ratio pack, or None if none is found."""
-    packs = _ratio_packs(problem)
+    if not needs_search(problem):
+        if best := best_ratio_plan(problem):
+            result = review(best.problem, best.plan)
+            return result.replace(lower_bound=result.cost, ending="proven")
+        return None
+    packs = ratio_packs(problem, _RATIO_SIZES_TRIED)
     results = []
     for pack in packs:
         # The solves of a large problem run over, and must not take the time of the curve.
@@ -95,7 +97,7 @@ def _solve_with_only(
 ) -> Result | None:
     """Allocate only `packs`, in `share` of the time left. Return None if that gives no plan."""
     try:
-        return budget.solve_for_share(_restrict_to_packs(problem, packs), share)
+        return budget.solve_for_share(restrict_to_packs(problem, packs), share)
     except NoPlanError:
         return None
 
@@ -114,54 +116,4 @@ def _recommend(points: tuple[TradeoffPoint, ...], has_setup_cost: bool) -> tuple
     return count, (
         f"It is the fewest that bring at least {ENOUGH_OF_THE_SAVING:.0%} of what going from "
         f"{fewest} to {most} configurations saves."
-    )
-
-
-def _ratio_packs(problem: Problem) -> list[FixedPack]:
-    """Return packs that hold the items in the ratio of total demand, in a few capacities.
-
-    Capacities above the mean demand of a store are left out, unless there is no other.
-    """
-    demand = problem.arrays.demand
-    if not demand.any():
-        return []
-    capacities = problem.parameters.capacities
-    sizes = [size for size in capacities if size <= demand.sum(axis=1).mean()] or [capacities[0]]
-    spread = np.geomspace(1, len(sizes), _RATIO_SIZES_TRIED).round().astype(int) - 1
-    if len(sizes) > _RATIO_SIZES_TRIED:
-        sizes = [sizes[position] for position in np.unique(spread)]
-    # A pack with one or two units of each item is likeliest to be best, so the nearest goes first.
-    sizes.sort(key=lambda size: abs(size - 1.5 * len(problem.items)))
-    return [
-        FixedPack(name="Ratio pack", units=_scale_to_size(demand.sum(axis=0), size))
-        for size in sizes
-    ]
-
-
-def _scale_to_size(demand: Floats, size: int) -> tuple[int, ...]:
-    """Scale the demand for each item to whole units that add up to `size`."""
-    return tuple(round_to_total(demand * size / demand.sum(), size).astype(int).tolist())
-
-
-def _restrict_to_packs(problem: Problem, packs: tuple[FixedPack, ...]) -> Problem:
-    """Return `problem` with `packs` locked and no other configuration allowed.
-
-    The rules on a box's contents are lifted, so that packs that break them can still be compared.
-    Packs with the same contents count as one, and the solver is set to `auto`.
-    """
-    prices = pack_costs(problem.fixed_packs)
-    locked = (pack.replace(locked=True, box_cost=prices.get(pack.units)) for pack in packs)
-    packs = tuple({pack.units: pack for pack in locked}.values())
-    item_rules = {
-        item: rules.replace(min_per_box=None, max_per_box=None)
-        for item, rules in problem.item_rules.items()
-    }
-    parameters = problem.parameters.replace(
-        configurations=min(len(packs), MAX_CONFIGURATIONS),
-        capacities=[sum(pack.units) for pack in packs],
-        one_colour_per_box=False,
-        solver="auto",
-    )
-    return problem.model_copy(
-        update={"fixed_packs": packs, "item_rules": item_rules, "parameters": parameters}
     )

@@ -46,7 +46,7 @@ class Tile(NamedTuple):
         """The column width that the figure needs in its large font."""
         decimals = 2 if "." in self.number_format else 0
         digits = f"{stored_value(self.value):,.{decimals}f}"
-        return len(digits) * _TILE_VALUE.size / 10 + 1
+        return max(len(digits) * _TILE_VALUE.size / 10 + 1, look.text_width(self.label) - 2)
 
 
 class CellSpan(NamedTuple):
@@ -109,8 +109,12 @@ class Page:
 
     def changing_line(self, text: str, style: Style, *, edited: str) -> None:
         """Add a sentence that is replaced by `edited` once the plan has been edited."""
-        height = look.height_for(text, sum(self._widths), style.size)
-        self._add_across(self.links.changing_text(text, edited=edited), style, height)
+        self.line(self.links.changing_text(text, edited=edited), style)
+
+    def line(self, cell: Cell, style: Style) -> None:
+        """Add a sentence, which may be a formula, across the whole page."""
+        height = look.height_for(str(stored_value(cell)), sum(self._widths), style.size)
+        self._add_across(cell, style, height)
 
     def changing_banner(
         self, text: str, style: Style, *, edited: str, rearranged: str, new_demand: str

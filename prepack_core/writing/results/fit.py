@@ -7,12 +7,15 @@ import numpy as np
 
 from prepack_core.model import Plan, Problem
 from prepack_core.model.base import Floats, Ints
+from prepack_core.model.orders.totals import OrderTotals
+from prepack_core.model.ratio_pack import RatioPlan, best_ratio_plan
 from prepack_core.sheets import names
 from prepack_core.sheets.description import Alert, Area, HeatMap, Sheet
 
 from ..parts import look
 from ..parts.links import OUT_OF_DATE, Links
 from ..parts.table import ColumnGroup, column, name_column, table_sheet
+from .store_names import store_name_columns
 
 # Hides what subtracting floats leaves behind: 3 - 2.9 shows as 0.1.
 DECIMALS = 9
@@ -38,8 +41,9 @@ class PlanFit:
     store_cost: Floats
     # The number format that shows as many decimals as the demand has.
     units_format: str
-    # What one unit of each item costs to buy, where that is given.
-    unit_costs: tuple[float | None, ...]
+    order: OrderTotals
+    # The plan with one ratio pack that this one is compared with, if there is any.
+    ratio: RatioPlan | None
 
     @classmethod
     def of(cls, problem: Problem, plan: Plan) -> Self:
@@ -50,14 +54,13 @@ class PlanFit:
         penalties = short @ arrays.understock_penalty + over @ arrays.overstock_penalty
         store_cost = (arrays.priority * penalties).round(DECIMALS)
         units_format = look.quantity_format(arrays.demand)
-        rules = map(problem.item_rules.get, problem.items)
-        unit_costs = tuple(each.unit_cost if each else None for each in rules)
-        return cls(arrays.demand, shipped, short, over, store_cost, units_format, unit_costs)
+        order, ratio = OrderTotals.of(problem, plan), best_ratio_plan(problem)
+        return cls(arrays.demand, shipped, short, over, store_cost, units_format, order, ratio)
 
     @property
-    def has_unit_costs(self) -> bool:
-        """Whether any item has a unit cost."""
-        return any(cost is not None for cost in self.unit_costs)
+    def ratio_cost(self) -> float | None:
+        """The cost of the plan with one ratio pack, or None if there is none that ships a box."""
+        return self.ratio.evaluation.cost if self.ratio and self.ratio.evaluation.units else None
 
     @property
     def gaps(self) -> Floats:
@@ -72,7 +75,7 @@ class PlanFit:
         """Return each store's rank, where 1 is the store whose misfit costs most."""
         return np.argsort(self.worst_first()) + 1
 
-    def columns(self, per: Per, links: Links, shipped_header: str = "Shipped") -> list[ColumnGroup]:
+    def columns(self, per: Per, links: Links) -> list[ColumnGroup]:
         """Return the columns Demand, Shipped, Units short, Units over and Fill rate, with totals.
 
         `per` says whether they have a row for each store or for each item. If `links` are live,
@@ -88,7 +91,7 @@ class PlanFit:
         groups = [column("Demand", sums(self.demand), self.units_format, total(self.demand))]
         # `table` and `total_table` name the tables of the workings that the cells refer to.
         for header, units, number_format, table, total_table in (
-            (shipped_header, self.shipped, look.WHOLE, f"{per} shipped", "units"),
+            ("Shipped", self.shipped, look.WHOLE, f"{per} shipped", "units"),
             ("Units short", self.short, self.units_format, f"{per} short", "short"),
             ("Units over", self.over, self.units_format, f"{per} over", "over"),
         ):
@@ -121,6 +124,7 @@ def units_sheet(problem: Problem, fit: PlanFit, links: Links) -> Sheet:
         name_column(names.STORE, problem.stores, names.TOTAL),
         ColumnGroup(problem.items, cells, _UNITS, totals=links.figures("item shipped", by_item)),
         column(names.TOTAL, links.figures("store shipped", by_store), total=total, derived=True),
+        *store_name_columns(problem),
     ]
     return _with_out_of_date_warning(table_sheet(names.UNITS, groups, look.TEAL), links)
 
@@ -128,7 +132,7 @@ def units_sheet(problem: Problem, fit: PlanFit, links: Links) -> Sheet:
 def fit_sheet(problem: Problem, fit: PlanFit, links: Links) -> Sheet:
     """Describe the Fit sheet: shipped minus demand as a heat map, and each store's figures.
 
-    Sorting by its last column, `Worst first`, brings the stores that fit worst to the top.
+    Sorting by `Worst first` brings the stores that fit worst to the top.
     """
     gaps = fit.gaps
     signed = look.dash_for_zero(fit.units_format, plus="+")
@@ -143,6 +147,7 @@ def fit_sheet(problem: Problem, fit: PlanFit, links: Links) -> Sheet:
             totals=links.figures("item gap", gaps.sum(axis=0).round(DECIMALS).tolist()),
         ),
         *map(_shade_as_derived, [*figures, rank]),
+        *store_name_columns(problem),
     ]
     stores, items = gaps.shape
     # Misfit cost is the last of the figures.

@@ -13,6 +13,7 @@ from prepack_core.sheets.description import Alert, Area, Cell, Sheet
 from ..parts import look
 from ..parts.links import STALE_CODES, Links, absolute
 from ..parts.table import ColumnGroup, column, name_column, table_sheet
+from .store_names import store_name_columns
 
 
 def has_loose_sheet(problem: Problem, plan: Plan) -> bool:
@@ -25,9 +26,9 @@ def plan_tables(problem: Problem, plan: Plan, links: Links) -> list[Sheet]:
 
     The formula of a row's total refers to no other row of its sheet, so it survives sorting.
     """
-    sheets = [_configurations_sheet(problem, plan, links), _shipments_sheet(plan, links)]
+    sheets = [_configurations_sheet(problem, plan, links), _shipments_sheet(problem, plan, links)]
     if has_loose_sheet(problem, plan):
-        sheets.append(_loose_units_sheet(plan, links))
+        sheets.append(_loose_units_sheet(problem, plan, links))
     return sheets
 
 
@@ -66,7 +67,7 @@ def _configurations_sheet(problem: Problem, plan: Plan, links: Links) -> Sheet:
     return replace(sheet, alerts=[Alert(code_cells, note_cell, STALE_CODES, *look.FADED)])
 
 
-def _shipments_sheet(plan: Plan, links: Links) -> Sheet:
+def _shipments_sheet(problem: Problem, plan: Plan, links: Links) -> Sheet:
     """Describe the sheet of the boxes of each configuration that each store gets."""
     send, count = plan.send(), len(plan.configurations)
     units = (send @ plan.contents().sum(axis=1).astype(float)).tolist()
@@ -87,17 +88,19 @@ def _shipments_sheet(plan: Plan, links: Links) -> Sheet:
         _count_columns(links, [each.name for each in plan.configurations], send),
         _totals_column(links, boxes_header, count + 1, _row_sum(count), send.sum(axis=1).tolist()),
         _totals_column(links, units_header, count + 2, units_in_boxes, units),
+        *store_name_columns(problem),
     ]
     return table_sheet(names.SHIPMENTS, groups, look.TEAL)
 
 
-def _loose_units_sheet(plan: Plan, links: Links) -> Sheet:
+def _loose_units_sheet(problem: Problem, plan: Plan, links: Links) -> Sheet:
     """Describe the sheet of the loose units of each item that each store gets."""
     loose, items = plan.loose_units(), len(plan.items)
     groups = [
         name_column(names.STORE, plan.stores, names.TOTAL),
         _count_columns(links, plan.items, loose),
         _totals_column(links, names.TOTAL, items + 1, _row_sum(items), loose.sum(axis=1).tolist()),
+        *store_name_columns(problem),
     ]
     return table_sheet(names.LOOSE_UNITS, groups, look.TEAL)
 

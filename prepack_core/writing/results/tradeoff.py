@@ -16,6 +16,7 @@ from ..parts.page import Page
 from ..parts.table import ColumnGroup, column, name_column
 
 NOT_SETTLED = "not settled"
+_COST_NOTE = "Cost scores the misfit and the handling. It is not the price of the goods."
 _REMARK = replace(look.NAME, align="center")
 
 
@@ -30,6 +31,7 @@ def tradeoff_sheet(problem: Problem, tradeoff: Tradeoff) -> Sheet:
     page.heading("What the recommended plan saves")
     # The recommended plan is the first row under the header.
     page.highlight(page.table(comparison).row + 1)
+    page.lines([_COST_NOTE], look.NOTE)
     if not problem.fixed_packs:
         hint = f"List your current packs on the {names.FIXED_PACKS} sheet to compare with them."
         page.lines([hint], look.NOTE)

@@ -10,6 +10,8 @@ from prepack_core.sheets import names
 # The gap is the cost minus the lower bound. Past this fraction of the cost, it more likely shows a
 # weak bound than a poor plan.
 _WEAK_BOUND = 0.4
+# Up to this fraction, the gap is small enough to be part of the verdict.
+_SMALL_GAP = 0.05
 # Rounding to this many decimals first keeps a float's error from costing a whole cent.
 _FLOAT_DECIMALS = 6
 _ENDINGS = {
@@ -21,22 +23,31 @@ _ENDINGS = {
 
 
 def verdict(result: Result) -> str:
-    """Say whether the plan keeps the rules, and how close to the best it is proven to be."""
+    """Say whether the plan keeps the rules, and whether it is proven to be the best."""
     if result.status == "invalid":
         broken = counted(len(result.evaluation.violations), "rule")
         return f"This plan breaks {broken}. Mend it before you order."
     if result.status == "optimal":
-        return "This plan is proven optimal: no plan that keeps the rules costs less."
+        return "This plan is proven optimal: no plan that keeps the rules does better."
+    if result.gap <= _SMALL_GAP * result.cost:
+        return f"This plan keeps every rule, and none can be more than {_gap_share(result)} better."
+    return "This plan keeps every rule. A better one may exist."
+
+
+def proof(result: Result) -> str:
+    """Say what is known of cheaper plans: the lower bound, and what independent runs found."""
+    bound = f"No plan that keeps the rules can cost less than {lower_bound_text(result)}"
+    if result.status != "feasible":
+        return f"{bound}."
     if result.gap > _WEAK_BOUND * result.cost:
-        proof = f"All that is proven is that no plan costs less than {lower_bound_text(result)}."
-        return f"This plan keeps every rule. {_evidence(result)}{proof}"
-    # Both are rounded up, and never to 0, so that the claim stays true.
-    cents = max(math.ceil(round(result.gap * 100, _FLOAT_DECIMALS)), 1)
+        return f"{_evidence(result)}{bound}."
+    return f"{bound}, so none can save more than {_gap_share(result)}."
+
+
+def _gap_share(result: Result) -> str:
+    """Write the gap as a percentage of the cost. It is rounded up, so that it stays true."""
     thousandths = max(math.ceil(round(result.gap / result.cost * 1000, _FLOAT_DECIMALS)), 1)
-    return (
-        f"This plan keeps every rule. No plan can be more than {format_money(cents / 100)} better "
-        f"({thousandths / 10:g}% of its cost)."
-    )
+    return f"{thousandths / 10:g}%"
 
 
 def lower_bound_text(result: Result) -> str:

@@ -12,6 +12,7 @@ from prepack_core.sheets import names
 
 from ...parts import look
 from ...parts.page import Page
+from ..order_words import BUYING_MORE
 from ..verdict import verdict
 
 _MOST_LINES = 200
@@ -78,8 +79,14 @@ def add_findings(
 
 
 def _add_advice(page: Page, advice: Sequence[Advice]) -> None:
-    """Add each piece of advice with its number and the setting to change."""
+    """Add each piece of advice with its number and the setting to change.
+
+    Advice that needs more units than the buy comes last, under a heading of its own.
+    """
+    first_dearer = next((each for each in advice if each.extra_units), None)
     for number, each in enumerate(advice, 1):
+        if each is first_dearer:
+            page.lines([BUYING_MORE], replace(look.BODY, bold=True, colour=look.NAVY), padding=4)
         page.terms([(names.advice_label(number), each.message)], look.ADVICE)
         page.terms([("", _what_to_type(each.change))], look.ADVICE_NOTE)
         page.gap(4)

@@ -6,7 +6,7 @@ from prepack_core.reading import Reading
 
 from ...inputs.parameters import parameters_in_force
 from ...parts.links import Links
-from ..verdict import lower_bound_text, origin, rule_sheets_in_force
+from ..verdict import origin, proof, rule_sheets_in_force
 from ..workings import MOST_LIVE_CELLS, MOST_LIVE_STORES
 
 _MOST_NOTICES = 30
@@ -23,12 +23,11 @@ def provenance(
         for index, line in enumerate(first_lines(lines, _MOST_NOTICES)):
             terms.append((label if index == 0 else "", line))
     rules = "; ".join(f"{title}: {value}" for title, value in _rules_in_force(problem).items())
-    bound = lower_bound_text(result)
     return [
         *terms,
         ("Rules", f"{rules}."),
         ("Search", origin(result)),
-        ("Lower bound", f"No plan that keeps the rules can cost less than {bound}."),
+        ("Lower bound", proof(result)),
         ("Editing", _editing_note(links)),
     ]
 

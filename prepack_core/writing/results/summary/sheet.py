@@ -13,17 +13,25 @@ from prepack_core.sheets.description import Area, Chart, Sheet
 from ...parts import look
 from ...parts.links import Links
 from ...parts.page import Page, Tile
-from ...parts.table import ColumnGroup
+from ...parts.table import ColumnGroup, name_column
 from ..fit import PlanFit
 from .box_grids import add_box_grids
 from .cost_table import cost_table
-from .figures import PURCHASE_VALUE, headline_tiles, item_table, worst_stores_table
+from .figures import cost_tiles, headline_tiles, order_table, worst_stores_table
 from .findings import add_findings, add_verdict
+from .headline_notes import add_headline_notes
 from .provenance import provenance
 
 _LEAST_NAMES_WIDTH, _LEAST_FIGURES_WIDTH = 26, 15
 _ORDER_SENTENCE = replace(look.BODY, colour=look.SLATE)
-_COST_NOTE = "Cost is what a poor fit and handling cost you. It is not the price of the goods."
+_COST_NOTE = (
+    "Cost is the score by which plans are compared: the penalties for units short and over, and "
+    "any handling. Lower is better. It is not the price of the goods."
+)
+_BOXES_NOTE = (
+    f"{names.CONFIGURATIONS} and {names.SHIPMENTS} count only the units in boxes. Units that are "
+    "loose or held back are ordered beside them."
+)
 _FIT_NOTE = "The Fit sheet shows shipped minus demand for every store: red is short, blue is over."
 
 
@@ -42,22 +50,30 @@ def summary_sheet(
     """
     evaluation = result.evaluation
     tiles = headline_tiles(problem, evaluation, fit, links)
-    items = item_table(problem, result, fit, links)
+    items = order_table(problem, result, fit, links)
     worst_stores = worst_stores_table(problem, fit)
-    page = Page("Prepack plan", _column_widths(tiles, [items, worst_stores]), links)
+    costs = cost_tiles(evaluation, fit, links)
+    page = Page("Prepack plan", _column_widths(tiles, costs, [items, worst_stores]), links)
 
     _add_order(page, problem, evaluation, fit)
     left_out = left_out_of(problem, result)
     add_verdict(page, result, left_out)
     page.tiles(tiles)
+    add_headline_notes(page, problem, result, fit)
     add_findings(page, problem, result, left_out, broken)
     if result.plan.configurations:
         with page.fading_section("What is in each box"):
             add_box_grids(page, problem, result.plan)
-    item_area = _add_items(page, problem, fit, items)
+    with page.fading_section("The order, by item", unless_live=True):
+        item_area = page.table(items)
+    if fit.order.held_back or evaluation.loose_units:
+        page.lines([_BOXES_NOTE], look.NOTE)
+    _add_fit_by_item(page, problem, fit)
     with page.fading_section("What the cost is made of", unless_live=True):
+        page.lines([_COST_NOTE], look.NOTE)
+        page.tiles(costs)
+        page.gap()
         page.table(cost_table(problem, evaluation, fit, links))
-    page.lines([_COST_NOTE], look.NOTE)
     if worst_stores:
         with page.fading_section("Stores that fit worst"):
             page.table(worst_stores)
@@ -67,12 +83,14 @@ def summary_sheet(
     return replace(page.sheet(names.SUMMARY, look.NAVY), filter=item_area)
 
 
-def _column_widths(tiles: Sequence[Tile], tables: Sequence[Sequence[ColumnGroup]]) -> list[float]:
-    """Return the width of one column for each tile. The first also fits the names in `tables`."""
-    first, *middle, last = (tile.width for tile in tiles)
+def _column_widths(
+    tiles: Sequence[Tile], costs: Sequence[Tile], tables: Sequence[Sequence[ColumnGroup]]
+) -> list[float]:
+    """Return the width of one column for each of `tiles`, wide enough for the rest too."""
+    first, *others = (tile.width for tile in tiles)
     names_width = max(_LEAST_NAMES_WIDTH, first, *(table[0].width for table in tables if table))
-    figures_width = max(_LEAST_FIGURES_WIDTH, *middle)
-    return [names_width, *[figures_width] * len(middle), max(figures_width, last)]
+    least = max(_LEAST_FIGURES_WIDTH, *(tile.width for tile in costs))
+    return [max(names_width, least), *(max(least, width) for width in others)]
 
 
 def _add_order(page: Page, problem: Problem, evaluation: Evaluation, fit: PlanFit) -> None:
@@ -105,11 +123,12 @@ def _order_sentence(problem: Problem, evaluation: Evaluation, fit: PlanFit) -> s
     return f"The plan ships {' and '.join(goods)} to {stores}."
 
 
-def _add_items(page: Page, problem: Problem, fit: PlanFit, items: Sequence[ColumnGroup]) -> Area:
-    """Add the chart of demand against units shipped, and its table. Return the table's area."""
+def _add_fit_by_item(page: Page, problem: Problem, fit: PlanFit) -> None:
+    """Add the table of each item's demand against its units shipped, and their chart."""
+    items = name_column(names.ITEM, problem.items, names.TOTAL)
+    with page.fading_section("The fit, by item", unless_live=True):
+        table = page.table([items, *fit.columns("item", page.links)])
     chart_area = page.room_for_chart(problem.items)
-    with page.fading_section("Units to buy, by item", unless_live=True):
-        table = page.table(items)
     page.charts.append(
         Chart(
             "column",
@@ -120,8 +139,3 @@ def _add_items(page: Page, problem: Problem, fit: PlanFit, items: Sequence[Colum
             place=chart_area,
         )
     )
-    unpriced = fit.unit_costs.count(None)
-    if fit.has_unit_costs and unpriced:
-        note = f"{PURCHASE_VALUE} leaves out {counted(unpriced, 'item')} with no Unit cost."
-        page.lines([note], look.NOTE)
-    return table

@@ -9,6 +9,7 @@ The sheet is a stack of named tables (`tables`), which `sheet` adds in this orde
 - `plan_copy`: the plan as it now stands, in its original order, and the units that it ships.
 - `misfit`: the units short and over, and what they cost, by store and by item.
 - `totals`: the figures of the whole plan.
+- `order`: the units held back and ordered, and their value.
 - `edit_flags`: cells that turn to 1 once the plan or the demand has been edited.
 """
 

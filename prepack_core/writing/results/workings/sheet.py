@@ -2,14 +2,18 @@
 
 import json
 
+import numpy as np
+
 from prepack_core.model import Plan, Problem, Result
 from prepack_core.sheets import names
 from prepack_core.sheets.description import Columns, Sheet
 
 from ...parts.links import Links
 from ..fit import PlanFit
+from ..store_names import store_names
 from .edit_flags import add_demand_flag, add_plan_flags
 from .misfit import add_misfit
+from .order import add_order
 from .plan_copy import add_configuration_rows, add_plan_copy, add_units_shipped
 from .tables import WorkingTables
 from .totals import add_totals
@@ -38,7 +42,8 @@ def workings_sheet(
     Demand sheet has the problem's numbers from B2, so that an edit of those is noticed too. It
     has no effect unless the plan `is_live`.
     """
-    tables, visible = WorkingTables(), VisiblePlan.of(result.plan, has_loose)
+    tables = WorkingTables()
+    visible = VisiblePlan.of(result.plan, has_loose, any(store_names(problem)))
     tables.add_values("item", problem.items)
     # Plans of earlier releases, which knew no buy, are told by the lack of this row.
     tables.add_values(names.BUY_ROW, [problem.parameters.units])
@@ -48,9 +53,11 @@ def workings_sheet(
         add_units_shipped(tables, visible, fit)
         add_misfit(tables, problem, fit)
         add_totals(tables, visible, problem, result.evaluation, fit)
+        add_order(tables, problem, fit.order)
         add_plan_flags(tables, visible, watched)
         if watch_demand:
-            add_demand_flag(tables, fit.demand)
+            # The Demand sheet holds the demand as it was stated, before the buy scaled it.
+            add_demand_flag(tables, np.array(problem.demand, dtype=np.float64))
     else:
         add_plan_flags(tables, visible, [table.watched_cells for table in visible.tables])
     # The button that takes a piece of advice reads its settings from here.

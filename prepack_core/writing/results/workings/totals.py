@@ -1,4 +1,4 @@
-"""Formulas for the figures of the whole plan: its units, its costs and its purchase value."""
+"""Formulas for the figures of the whole plan: its units and its costs."""
 
 import numpy as np
 
@@ -21,7 +21,9 @@ def add_totals(
     _add_loose_units(tables, visible, len(problem.items), evaluation)
     _add_boxes(tables, visible, problem, evaluation)
     _add_costs(tables, problem, evaluation)
-    _add_purchase(tables, evaluation, fit)
+    if fit.ratio_cost:
+        gain = f"1-{tables.whole('cost')}/{formula_number(fit.ratio_cost)}"
+        tables.add_formula("gain", 1 - evaluation.cost / fit.ratio_cost, gain)
 
 
 def _add_sum(tables: WorkingTables, name: str, result: float, summed_table: str) -> str:
@@ -113,23 +115,3 @@ def _add_costs(tables: WorkingTables, problem: Problem, evaluation: Evaluation) 
         tables.add_formula("loose cost", evaluation.loose_cost, loose),
     ]
     tables.add_formula("cost", evaluation.cost, "+".join(parts))
-
-
-def _add_purchase(tables: WorkingTables, evaluation: Evaluation, fit: PlanFit) -> None:
-    """Add each item's share of the units and its purchase value, and the totals of both."""
-    units, shipped = tables.whole("units"), fit.shipped.sum(axis=0)
-    tables.add_formulas(
-        "item share",
-        shipped / max(evaluation.units, 1),
-        lambda _, item: f"{tables.cell('item shipped', 0, item)}/MAX({units},1)",
-    )
-    # The shares add up to 1, or to 0 if nothing is shipped.
-    tables.add_formula("whole share", min(evaluation.units, 1), f"MIN({units},1)")
-    prices = [cost or 0 for cost in fit.unit_costs]
-    tables.add_values("unit cost", prices)
-
-    def value(_: int, item: int) -> str:
-        return f"{tables.cell('item shipped', 0, item)}*{tables.cell('unit cost', 0, item)}"
-
-    values = tables.add_formulas("item value", shipped * prices, value)
-    tables.add_formula("purchase value", shipped @ prices, f"SUM({values})")

@@ -81,14 +81,16 @@ class VisiblePlan:
     loose: VisibleTable | None
 
     @classmethod
-    def of(cls, plan: Plan, has_loose: bool) -> Self:
+    def of(cls, plan: Plan, has_loose: bool, has_store_names: bool) -> Self:
         """Return the tables as `plan_tables` lays them out."""
         # After its totals, Configurations has a column of pack codes.
         after_contents = len(names.CONFIGURATION_TOTALS) + 1
+        name_columns = 1 if has_store_names else 0
+        loose = VisibleTable(names.LOOSE_UNITS, plan.loose_units(), 1 + name_columns)
         return cls(
             VisibleTable(names.CONFIGURATIONS, plan.contents(), after_contents),
-            VisibleTable(names.SHIPMENTS, plan.send(), len(names.SHIPMENT_TOTALS)),
-            VisibleTable(names.LOOSE_UNITS, plan.loose_units(), 1) if has_loose else None,
+            VisibleTable(names.SHIPMENTS, plan.send(), len(names.SHIPMENT_TOTALS) + name_columns),
+            loose if has_loose else None,
         )
 
     @property

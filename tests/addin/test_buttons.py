@@ -82,7 +82,7 @@ def test_check_costs_an_edited_and_sorted_plan_and_keeps_what_was_typed(buyer, p
     shipments = planned.sheets["Shipments"]
     shipments["A2"].value = [["1-2", "=3-2"], ["007", 1]]
     buyer.click("check", planned)
-    assert alerts == ["The plan keeps every rule, and costs 50.00."]
+    assert alerts == ["The plan keeps every rule. The order is for 40 units."]
     assert figure(planned, "Cost") == 50
     assert planned.sheets["Fit"]["A3:D3"].value == ["1-2", -1, -2, -2]
     assert shipments["B2"].formula == "=3-2"

@@ -299,7 +299,8 @@ def test_rules_that_collide_are_listed(buyer, excel, home):
 def test_the_command_needs_no_macro(buyer, book, excel):
     other = excel.add()
     done = CliRunner().invoke(cli.app, ["optimize", book.name.upper()])
-    assert (done.exit_code, done.stderr) == (0, "The plan costs 0.00, proven optimal.\n")
+    assert done.exit_code == 0
+    assert done.stderr == "The order is for 45 units. The plan is proven optimal.\n"
     assert sheet_names(book) == INPUTS + RESULTS
 
     empty = CliRunner().invoke(cli.app, ["optimize"])

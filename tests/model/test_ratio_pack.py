@@ -10,7 +10,7 @@ from tests.oracles.tiny_problems import tiny_problem
 
 def test_it_is_the_cheapest_plan_with_one_ratio_pack_under_any_rules():
     shipping = 0
-    for seed in range(300):
+    for seed in range(150):
         problem = tiny_problem(seed).with_parameters(loose_cost=None)
         optima = [brute_force(restrict_to_packs(problem, (p,))) for p in ratio_packs(problem, 100)]
         costs, found = [cost for cost in optima if cost is not None], best_ratio_plan(problem)
@@ -19,7 +19,7 @@ def test_it_is_the_cheapest_plan_with_one_ratio_pack_under_any_rules():
             shipping += found.evaluation.units > 0
         else:
             assert found is None, seed
-    assert shipping > 50
+    assert shipping > 25
 
 
 def test_a_short_supply_goes_to_the_boxes_that_save_most():

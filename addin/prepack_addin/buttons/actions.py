@@ -9,11 +9,12 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from prepack_core.common.text import counted, format_money
+from prepack_core.common.text import counted
 from prepack_core.failures import ExitStatus, Failure
 from prepack_core.model import Fault, InputError, NoPlanError, Plan, check
 from prepack_core.model.explain.collisions import find_collisions
 from prepack_core.model.explain.warnings import input_warnings
+from prepack_core.model.orders.totals import OrderTotals
 from prepack_core.reading import PlanReading, Reading, read_plan, read_problem
 from prepack_core.reading.advice import advised_settings
 from prepack_core.season.styles import read_season
@@ -21,6 +22,7 @@ from prepack_core.sheets import names
 from prepack_core.solvers import review
 from prepack_core.warehouse import BrokenPlanError
 from prepack_core.writing import result_sheets, template_sheets
+from prepack_core.writing.results.order_words import order_sentence
 from prepack_core.writing.results.workings import is_live
 
 from ..excel import xw
@@ -203,7 +205,8 @@ def check_plan(book: xw.Book) -> Message:
         headline = f"The plan breaks {counted(len(faults), 'rule')}."
         message = report_faults(book, faults, headline, ExitStatus.RULES_NOT_KEPT)
     else:
-        message = Message(f"The plan keeps every rule, and costs {format_money(result.cost)}.")
+        order = order_sentence(OrderTotals.of(reading.problem, edited.plan), result.order.currency)
+        message = Message(f"The plan keeps every rule. {order}")
     return message.followed_by(fit_in_message_box(remarks)) if remarks else message
 
 

@@ -8,11 +8,11 @@ from pathlib import Path
 
 from prepack_core import solvers, warehouse
 from prepack_core.batch.run import BatchOptions
-from prepack_core.common.text import format_money
 from prepack_core.failures import ExitStatus, Failure
 from prepack_core.files.output.atomic import OutputError
 from prepack_core.files.save import save_plan, save_sheets
 from prepack_core.model import Fault, InputError, NoPlanError, Progress
+from prepack_core.model.orders.totals import OrderTotals
 from prepack_core.planning import (
     STOPPED_BEFORE_A_PLAN,
     hiding_placeholder,
@@ -23,6 +23,7 @@ from prepack_core.season.api import progress_display, run_season
 from prepack_core.season.sheets import season_sheets
 from prepack_core.season.sheets.wording import headline
 from prepack_core.writing import result_sheets, tradeoff_sheet
+from prepack_core.writing.results.order_words import order_sentence
 
 from ..system.messages import Message, failure_message, fit_in_message_box, log, logging_to_file
 from .folder import Job, JobOutcome, JobRequest, SeasonRequest
@@ -72,8 +73,9 @@ def _optimize(job: Job, request: JobRequest) -> JobOutcome:
     if job.is_set() and is_placeholder(problem, result):
         return _STOPPED_TOO_SOON
     _save_spare_copy(lambda: save_plan(problem, result, job.result_file, request.reading))
-    proven = ", proven optimal" if result.status == "optimal" else ""
-    message = Message(f"The plan costs {format_money(result.cost)}{proven}.", quiet=True)
+    order = order_sentence(OrderTotals.of(problem, result.plan), problem.parameters.currency)
+    proven = " The plan is proven optimal." if result.status == "optimal" else ""
+    message = Message(order + proven, quiet=True)
     return JobOutcome(message, tuple(result_sheets(problem, result, request.reading)))
 
 

@@ -76,10 +76,12 @@ def tradeoff(
 
 def _best_with_ratio_pack(problem: Problem, budget: TimeBudget) -> Result | None:
     """Return the cheapest plan that sends a single ratio pack, or None if none is found."""
+    if budget.is_asked_to_stop:
+        return None  # A trade-off that is stopped at once must not pass this plan off as its own.
     if not needs_search(problem):
         if best := best_ratio_plan(problem):
-            result = review(best.problem, best.plan)
-            return result.replace(lower_bound=result.cost, ending="proven")
+            checked = review(best.problem, best.plan)
+            return checked.replace(lower_bound=checked.cost, ending="proven")
         return None
     packs = ratio_packs(problem, _RATIO_SIZES_TRIED)
     results = []

@@ -28,10 +28,10 @@ def tradeoff_sheet(problem: Problem, tradeoff: Tradeoff) -> Sheet:
     page = Page("How many configurations?", [22, *[figures_width] * (len(curve) - 2), 30])
     page.banner(recommendation(tradeoff), look.GOOD)
     page.lines([tradeoff.reason, *cautions(tradeoff)], padding=6)
+    page.lines([_COST_NOTE], look.NOTE)
     page.heading("What the recommended plan saves")
     # The recommended plan is the first row under the header.
     page.highlight(page.table(comparison).row + 1)
-    page.lines([_COST_NOTE], look.NOTE)
     if not problem.fixed_packs:
         hint = f"List your current packs on the {names.FIXED_PACKS} sheet to compare with them."
         page.lines([hint], look.NOTE)

@@ -46,7 +46,7 @@ def workings_sheet(
     visible = VisiblePlan.of(result.plan, has_loose, any(store_names(problem)))
     tables.add_values("item", problem.items)
     # Plans of earlier releases, which knew no buy, are told by the lack of this row.
-    tables.add_values(names.BUY_ROW, [problem.parameters.units])
+    tables.add_values(names.BUY_ROW, np.array([problem.parameters.units], dtype=object))
     add_configuration_rows(tables, visible)
     if is_live(result.plan):
         watched = add_plan_copy(tables, visible, problem.stores)

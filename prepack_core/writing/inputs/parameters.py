@@ -1,6 +1,6 @@
 """The Parameters sheet."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import date
 from itertools import groupby
@@ -56,18 +56,23 @@ class _ParameterRow(NamedTuple):
 
 
 def parameters_sheet(
-    parameters: Parameters | None, *, every_setting: bool = False, buy_first: bool = False
+    parameters: Parameters | None,
+    carried: Mapping[str, str] | None = None,
+    *,
+    every_setting: bool = False,
+    buy_first: bool = False,
 ) -> Sheet:
     """Describe the Parameters sheet: a row for each setting, with its value and its help.
 
     Without `parameters` the values are the defaults. With `every_setting` there are also blank
     rows for the settings that are no part of a problem, such as those of the layout. With
-    `buy_first` the section Build demand comes first.
+    `buy_first` the section Build demand comes first. `carried` holds the text to show for such
+    settings, by their names.
     """
     blocks = [Block(0, 0, [names.PARAMETER_HEADERS], replace(look.HEADER, align="left"))]
     validations: list[Validation] = []
     heights: dict[int, float] = {0: _HEADER_POINTS}
-    sections = list(_sections(parameters, every_setting))
+    sections = list(_sections(parameters, carried or {}, every_setting))
     if buy_first:
         sections.sort(key=lambda section: section[0] != Section.BUY)
     top = 1
@@ -129,21 +134,24 @@ def _as_text(setting: Setting, value: Value) -> str:
 
 
 def _sections(
-    parameters: Parameters | None, every_setting: bool
+    parameters: Parameters | None, carried: Mapping[str, str], every_setting: bool
 ) -> Iterator[tuple[Section, list[_ParameterRow]]]:
     """Yield each section that has any rows, with those rows."""
-    shown = (SETTINGS if every_setting else PROBLEM_SETTINGS).values()
     for section in Section:
-        if rows := [_row(parameters, setting) for setting in shown if setting.section == section]:
-            yield section, rows
+        settings = [setting for setting in SETTINGS.values() if setting.section is section]
+        if every_setting or any(s.name in PROBLEM_SETTINGS or s.name in carried for s in settings):
+            yield section, [_row(parameters, carried, setting) for setting in settings]
 
 
-def _row(parameters: Parameters | None, setting: Setting) -> _ParameterRow:
-    """Return the row of a setting. It is blank unless the setting is one of the parameters."""
+def _row(
+    parameters: Parameters | None, carried: Mapping[str, str], setting: Setting
+) -> _ParameterRow:
+    """Return the row of a setting. It is blank unless the setting is a parameter or is carried."""
     if setting.name in PROBLEM_SETTINGS:
         return _ParameterRow(setting, setting.accepts, _cell_value(parameters, setting))
     # The others are typed as text, which keeps every digit of a long serial or a prefix.
-    return _ParameterRow(setting, setting.accepts if setting.is_switch else values.TEXT, None)
+    accepts = setting.accepts if setting.is_switch else values.TEXT
+    return _ParameterRow(setting, accepts, carried.get(setting.name))
 
 
 def _cell_value(parameters: Parameters | None, setting: Setting) -> Value:

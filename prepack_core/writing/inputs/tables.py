@@ -28,8 +28,11 @@ _STORE_HINT = "One store in each row: its code or its name."
 _SAME_NAME_HINT = "Spelt as on the Demand sheet. List only those that need an entry."
 
 
-def input_sheets(problem: Problem) -> list[Sheet]:
-    """Describe sheets that read back as `problem`. An optional sheet with no rules is left out."""
+def input_sheets(problem: Problem, carried: Mapping[str, str] | None = None) -> list[Sheet]:
+    """Describe sheets that read back as `problem`. An optional sheet with no rules is left out.
+
+    `carried` holds the text of settings that are no part of the problem, such as the export's.
+    """
     tables = InputTables(problem)
     optional = (
         (tables.overlimits, problem.item_overlimits or problem.store_overlimits),
@@ -38,7 +41,7 @@ def input_sheets(problem: Problem) -> list[Sheet]:
         (tables.fixed_packs, problem.fixed_packs),
     )
     used = [describe() for describe, rules in optional if rules]
-    return [tables.demand(), parameters_sheet(problem.parameters), *used]
+    return [tables.demand(), parameters_sheet(problem.parameters, carried), *used]
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """The template: instructions, and every input sheet, blank or filled with the example."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from prepack_core.model import Problem, Rule
@@ -50,13 +51,18 @@ def template_sheets(example: bool = False) -> list[Sheet]:
     return [_start_sheet(example), *sheets_to_fill_in(example_problem() if example else None)]
 
 
-def sheets_to_fill_in(problem: Problem | None) -> list[Sheet]:
-    """Describe every input sheet, the optional ones too, with blank rows to type rules into."""
+def sheets_to_fill_in(
+    problem: Problem | None, carried: Mapping[str, str] | None = None
+) -> list[Sheet]:
+    """Describe every input sheet, the optional ones too, with blank rows to type rules into.
+
+    `carried` holds the text of settings that are no part of the problem, such as the export's.
+    """
     demand = InputTables(problem) if problem else InputTables(None, least_rows=60, least_items=16)
     optional = replace(demand, least_rows=15)
     return [
         demand.demand(),
-        parameters_sheet(problem.parameters if problem else None, every_setting=True),
+        parameters_sheet(problem.parameters if problem else None, carried, every_setting=True),
         optional.overlimits(),
         optional.items(),
         optional.stores(),

@@ -50,7 +50,8 @@ def test_solving_with_the_change_reaches_the_promised_cost(first_rule, seed):
     result = make_plan(problem, workers=1)
     assert result.advice
     assert result.plan == solve(problem, workers=1).plan
-    assert [each.cost for each in result.advice] == sorted(each.cost for each in result.advice)
+    ranks = [(each.extra_units > 0, each.cost) for each in result.advice]
+    assert ranks == sorted(ranks)
     for advice in result.advice:
         changed = read_again(problem, advice.change)
         assert check(changed, advice.plan) == advice.evaluation

@@ -10,11 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from prepack_core.common.limits import MAX_CONFIGURATIONS, MAX_UNITS_PER_BOX
+from prepack_core.common.limits import MAX_CONFIGURATIONS, MAX_COUNT, MAX_UNITS_PER_BOX
 from prepack_core.common.text import format_rate
 from prepack_core.model import Plan, Problem, Rule
 from prepack_core.model.results.advice import Change
 from prepack_core.settings.forms import UNLIMITED, format_capacities, overlimit_terms
+
+from .buying import limits_for
 
 Ladder = list[Change]
 # Yields the ladder of one rule, given the problem and the plan in hand.
@@ -22,6 +24,8 @@ Steps = Callable[[Problem, Plan], Iterator[Change]]
 
 # In a ladder that starts by setting one of these, a step may succeed where a later one fails.
 _ALTERNATIVES = {"capacities", "ship_without_demand"}
+# The shares by which a limit on the units shipped is raised, before it is tried without one.
+_MODEST_RAISES = 0.02, 0.05, 0.1
 
 
 def ladders(problem: Problem, plan: Plan) -> list[Ladder]:
@@ -133,12 +137,38 @@ def _loose_units(problem: Problem, _: Plan) -> Iterator[Change]:
 
 
 def _supply(problem: Problem, plan: Plan) -> Iterator[Change]:
-    """Yield raising Total supply to the demand and then lifting it, if the plan uses nearly all."""
-    now, wanted = problem.parameters.supply or 0, math.ceil(problem.arrays.demand.sum())
-    if plan.shipped().sum() + problem.parameters.capacities[-1] > now:
-        if wanted > now:
-            yield _set(f"Raise Total supply from {now:,} to {wanted:,}", supply=wanted)
-        yield _set(f"Lift the Total supply of {now:,}", supply=None)
+    """Yield higher values of Total supply within any buy, if the plan uses nearly all."""
+    now, most = problem.parameters.supply or 0, problem.arrays.buy.limit
+    if not _uses_nearly_all(problem, plan, now) or (most is not None and most <= now):
+        return
+    for units in _higher_limits(problem, now):
+        if most is None or units < most:
+            yield _set(f"Raise Total supply to {units:,}", supply=units)
+    yield _set("Raise Total supply as far as it helps", supply=most)
+
+
+def _buy(problem: Problem, plan: Plan) -> Iterator[Change]:
+    """Yield more Extra units if the plan uses nearly all, with any Total supply raised to match."""
+    now = problem.arrays.buy.limit or 0
+    if not _uses_nearly_all(problem, plan, now):
+        return
+    for units in _higher_limits(problem, now):
+        yield _set(f"Buy enough to ship {units:,}", **limits_for(problem, units))
+    no_limits = {} if problem.parameters.supply is None else {"supply": None}
+    yield _set("Buy as much as helps", extra_units=MAX_COUNT, **no_limits)
+
+
+def _uses_nearly_all(problem: Problem, plan: Plan, limit: int) -> bool:
+    """Whether one more of the largest box would take the units shipped past `limit`."""
+    return bool(plan.shipped().sum() + problem.parameters.capacities[-1] > limit)
+
+
+def _higher_limits(problem: Problem, now: int) -> list[int]:
+    """Return a few limits on the units shipped above `now`: modest raises, and the demand."""
+    smallest_box = problem.parameters.capacities[0]
+    limits = {now + max(math.ceil(share * now), smallest_box) for share in _MODEST_RAISES}
+    limits.add(round(float(problem.arrays.demand.sum())))
+    return sorted(units for units in limits if now < units < MAX_COUNT)
 
 
 def _easing_steps(
@@ -197,6 +227,7 @@ STEPS: Mapping[Rule, Steps] = {
     Rule.OVERLIMIT: _overlimit,
     Rule.SHIP_WITHOUT_DEMAND: _ship_without_demand,
     Rule.TOTAL_SUPPLY: _supply,
+    Rule.BUY: _buy,
     Rule.MAX_BOXES: _easing_steps(
         Rule.MAX_BOXES, "max_boxes", _one_more, _half_as_much_again, store_field="max_boxes"
     ),

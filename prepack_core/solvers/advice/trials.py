@@ -6,14 +6,16 @@ changes to one rule, from the mildest to the boldest, as `changes` lists them.
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
-from prepack_core.model import PrepackError, Problem, Progress, Result, check
+from prepack_core.model import Plan, PrepackError, Problem, Progress, Result, check
 from prepack_core.model.checker import require_same_names
 from prepack_core.model.results.advice import Advice, Change
 
 from ..api import lower_bound, warm_up
 from ..budget import TimeBudget
 from ..run import StopFlag
+from .buying import extra_order, limits_for, may_buy_more, over_the_buy, raises_a_limit, trimmed
 from .changes import Ladder, is_in_order, ladders
 from .starts import with_extra_configuration
 from .timing import is_good, setup_seconds, time_for_advice
@@ -24,6 +26,8 @@ MOST_ADVICE = 3
 _LEAST_SAVING = 0.05
 # Of a ladder, the mildest step is advised that brings this share of what its best step saves.
 _NEARLY_ALL = 0.85
+# Under Fair share a plan may break the limit that is trimmed to it. It is sought again this often.
+_MOST_TRIMS = 4
 # The share of the time that may go to ordering the changes by their lower bounds.
 _SORTING_SHARE = 0.2
 # A trial gets these seconds even if that misses the target time, as long as the limit is far off.
@@ -51,8 +55,8 @@ def find_advice(
         stop: Once this flag is set, the advice found so far is returned.
 
     Returns:
-        Up to three pieces of advice, the greatest saving first. There is none for a plan that is
-        good already, or that breaks a rule.
+        Up to three pieces of advice, the greatest saving first. At most one of them buys more, and
+        it comes last. There is none for a plan that is good already, or that breaks a rule.
 
     Raises:
         InputError: The plan is for other stores or items.
@@ -85,35 +89,52 @@ def find_advice(
 
 
 def _best_advice(trials: "_ChangeTrials", all_ladders: list[Ladder]) -> tuple[Advice, ...]:
-    """Run three rounds of trials, and advise one step of each of the ladders that save most."""
+    """Run three rounds of trials, and advise one step of each of the ladders that save most.
+
+    In each round the changes that buy nothing more go first, in case time runs out.
+    """
 
     def best_saving(ladder: Ladder) -> float:
         return max(map(trials.saving, ladder))
 
-    def ladders_by_saving() -> list[Ladder]:
-        """Return the ladders that have saved anything so far, the greatest saving first."""
-        return sorted(filter(best_saving, all_ladders), key=best_saving, reverse=True)
+    def buys_more(ladder: Ladder) -> bool:
+        return any(map(trials.buys_more, ladder))
+
+    def best_ladders() -> tuple[list[Ladder], list[Ladder]]:
+        """Return the few free ladders that have saved most, and the best that buys more, if any."""
+        saving = sorted(filter(best_saving, all_ladders), key=best_saving, reverse=True)
+        free = [ladder for ladder in saving if not buys_more(ladder)]
+        return free[:MOST_ADVICE], list(filter(buys_more, saving))[:1]
 
     def mildest_good_step(ladder: Ladder) -> Change:
+        # Units cost money, so buying without a limit is advised only if no milder step saves.
+        if buys_more(ladder) and any(map(trials.saving, ladder[:-1])):
+            ladder = ladder[:-1]
         enough = _NEARLY_ALL * best_saving(ladder)
         return next(step for step in ladder if trials.saving(step) >= enough)
+
+    def milder_steps(some_ladders: list[Ladder]) -> list[Change]:
+        return [step for ladder in some_ladders for step in ladder[:-1]]
 
     # Round 1: the boldest step of each ladder shows whether its rule matters.
     trials.run(trials.likeliest_first([ladder[-1] for ladder in all_ladders]), share=0.5)
 
     # Round 2: the milder steps of the best ladders. Where the steps are alternatives, the last
     # one shows nothing about the others, so those are tried too.
-    promising = ladders_by_saving()[:MOST_ADVICE]
-    promising += [each for each in all_ladders if not is_in_order(each) and each not in promising]
-    trials.run([step for ladder in promising for step in ladder[:-1]], share=0.6)
+    free, buying = best_ladders()
+    free += [each for each in all_ladders if not is_in_order(each) and each not in free]
+    trials.run(milder_steps(free), share=0.5 if buying else 0.6)
+    trials.run(milder_steps(buying), share=0.35)
 
     # Round 3: more time for the steps to advise. If they are few, others get a second chance.
-    steps = [mildest_good_step(ladder) for ladder in ladders_by_saving()[:MOST_ADVICE]]
+    free, buying = best_ladders()
     second_chances = [ladder[-1] for ladder in all_ladders if not best_saving(ladder)]
-    trials.run([*steps, *second_chances][:MOST_ADVICE], share=0.95)
+    steps = [*map(mildest_good_step, free), *second_chances][: MOST_ADVICE - len(buying)]
+    trials.run([*steps, *map(mildest_good_step, buying)], share=0.95)
 
-    steps = sorted(map(mildest_good_step, ladders_by_saving()), key=trials.saving, reverse=True)
-    return tuple(map(trials.advice, steps[:MOST_ADVICE]))
+    free, buying = best_ladders()
+    steps = sorted(map(mildest_good_step, free + buying), key=trials.saving, reverse=True)
+    return tuple(map(trials.advice, sorted(steps[:MOST_ADVICE], key=trials.buys_more)))
 
 
 class _ChangeTrials:
@@ -133,7 +154,7 @@ class _ChangeTrials:
         # The most by which a trial has passed its time limit. That much is held in reserve.
         self._overrun = self._setup_seconds
         # A change cannot be hashed, so these three go by its words, which no other change has.
-        self._found: dict[str, Result] = {}
+        self._found: dict[str, Advice] = {}
         self._bounds: dict[str, float] = {}
         # The changes that more time cannot improve.
         self._settled: set[str] = set()
@@ -145,21 +166,26 @@ class _ChangeTrials:
 
     def advice(self, change: Change) -> Advice:
         """Return `change`, which must have a saving, as advice with the best plan found for it."""
-        found = self._found[change.words]
-        message = advice_message(change, self._result.evaluation, found.evaluation)
-        return Advice(change=change, plan=found.plan, evaluation=found.evaluation, message=message)
+        return self._found[change.words]
+
+    def buys_more(self, change: Change) -> bool:
+        """Whether the best plan found under `change` needs units that the buyer has not allowed."""
+        found = self._found.get(change.words)
+        return bool(found and found.extra_units and may_buy_more(self._problem, change))
 
     def likeliest_first(self, changes: list[Change]) -> list[Change]:
         """Return `changes` with the lowest lower bound first, in case time runs out for the rest.
 
-        The order stays as it is if the bounds take too long to work out.
+        Those that may buy more come last. Otherwise the order stays as it is if the bounds take
+        too long to work out.
         """
+        may_cost_money = partial(may_buy_more, self._problem)
         until = self._end_of_share(_SORTING_SHARE)
         for change in changes:
             if self._budget.seconds > until:
-                return changes
+                return sorted(changes, key=may_cost_money)
             self._bound(change)
-        return sorted(changes, key=self._bound)
+        return sorted(changes, key=lambda change: (may_cost_money(change), self._bound(change)))
 
     def run(self, changes: list[Change], share: float) -> None:
         """Try `changes` in turn, in `share` of the time that is left until the target.
@@ -212,14 +238,48 @@ class _ChangeTrials:
             return
         if found.ending != "time limit":
             self._settled.add(change.words)
-        if found.cost <= cost_to_reach and self._needs_all_of(change, found):
-            self._found[change.words] = found
+        for _ in range(_MOST_TRIMS):
+            if found.cost > cost_to_reach or not self._needs_all_of(change, found):
+                return
+            advice = self._as_advice(change, found.plan)
+            if advice.evaluation.valid:
+                if self._result.cost - advice.cost >= self.saving(change):
+                    self._found[change.words] = advice
+                return
+            left = min(seconds / _MOST_TRIMS, self._budget.time_limit - self._budget.seconds)
+            if left < self._setup_seconds:
+                return
+            try:
+                found = self._budget.solve_for(advice.change.applied_to(self._problem), left)
+            except PrepackError:
+                return
+
+    def _as_advice(self, tried: Change, plan: Plan) -> Advice:
+        """Trim a change to the `plan` that was found under it, and check the plan again."""
+        problem, result = self._problem, self._result
+        change = trimmed(problem, result.plan, tried, plan)
+        evaluation = check(change.applied_to(problem), plan)
+        units, value = extra_order(problem, result.plan, change, plan)
+        message = advice_message(change, result.evaluation, evaluation)
+        if units and not may_buy_more(problem, change):
+            message += f" {over_the_buy(units)}"
+        return Advice(
+            change=change,
+            plan=plan,
+            evaluation=evaluation,
+            message=message,
+            extra_units=units,
+            extra_value=value,
+        )
 
     def _needs_all_of(self, change: Change, found: Result) -> bool:
         """Whether the plan would break a rule or cost more if any part of `change` were undone.
 
         If it would not, the saving came from searching for longer, or from the other parts alone.
         """
+        if raises_a_limit(change):
+            # Trimming drops any part of it that the plan does not need.
+            return bool(limits_for(self._problem, found.evaluation.units))
         parts = change.parameters
         partly_changed = [
             self._problem.with_parameters(**{name: parts[name] for name in parts if name != undone})

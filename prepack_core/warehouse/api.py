@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from prepack_core.model import Plan, Problem, check
+from prepack_core.model import OrderTotals, Plan, Problem, check
 
 from . import notices
 from .consignment import Consignment, count_cartons, require_room
@@ -78,10 +78,12 @@ def write_export(
                 *serial_notices,
                 *printing_notices,
                 *notices.replacement_notices(consignment, draft.earlier, numbering),
+                *notices.order_notices(consignment, draft.earlier),
                 *notices.plan_notices(problem, consignment),
             ),
             order=consignment.order,
             label_changes=_label_changes(numbering),
+            buy=consignment.totals,
         )
         draft.facts = result.to_json() | _serial_facts(
             consignment, numbering, folder, draft.earlier
@@ -135,7 +137,9 @@ def _checked_consignment(
     if violations := check(problem, plan).violations:
         raise BrokenPlanError(violations)
     if needs_labels:
-        require_room(count_cartons(plan, options.loose_per_carton))
+        require_room(
+            count_cartons(plan, options.loose_per_carton), OrderTotals.of(problem, plan).held_back
+        )
     return Consignment(problem, plan, options)
 
 
@@ -165,7 +169,8 @@ def _serial_facts(
     if numbering and options.gs1_prefix:
         series = series_of(options)
         next_serials[series] = numbering.fresh.stop
-        facts["first_serial"] = number_of(min(numbering.ssccs)) - series.numbers[0]
+        if numbering.ssccs:
+            facts["first_serial"] = number_of(min(numbering.ssccs)) - series.numbers[0]
         facts["register"] = register_path_for_manifest(folder, numbering.register)
         facts["register_entry"] = numbering.entry
     elif "register" in earlier:

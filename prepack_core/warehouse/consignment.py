@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from prepack_core.common.text import counted
 from prepack_core.model import Fault, InputError, ItemRules, Plan, Problem, StoreRules
 from prepack_core.model.orders.codes import pack_code, skus
 from prepack_core.model.orders.sizes import SizeGrid
@@ -19,7 +20,6 @@ from .plan_id import plan_id
 # One row for each carton has to fit a worksheet.
 MAX_CARTONS = 1_000_000
 LOOSE = "Loose units"
-HELD_BACK = "Held back"
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,6 +155,12 @@ class Consignment:
             for item in items.values()
             if (units := item.units + self.held_back.get(item, 0))
         }
+        # What the vendor supplies outside packs: the stores' loose units, and those held back.
+        self.singles = {
+            item: single
+            for item, units in self.ordered.items()
+            if (single := units - item.in_boxes)
+        }
         self.sizes = list(grid.sizes)
         self.packs = [pack for pack in packs if pack.boxes]
         self.deliveries = list(_deliveries(problem, plan, items, packs, options.loose_per_carton))
@@ -225,9 +231,17 @@ def one_line(text: str) -> str:
     return ", ".join(filter(None, map(str.strip, text.splitlines())))
 
 
-def require_room(cartons: int) -> None:
-    """Raise `InputError` if an export would have no cartons, or too many."""
-    if not cartons:
+def against_the_buy(totals: OrderTotals) -> str | None:
+    """Say how far an order is from the buy, or return None if it is the buy or there is none."""
+    for units, side in (totals.under_buy, "under"), (totals.over_buy, "above"):
+        if units:
+            return f"{counted(units, 'unit')} {side} the buy of {totals.units_to_buy:,}"
+    return None
+
+
+def require_room(cartons: int, held_back: int = 0) -> None:
+    """Raise `InputError` if an export would have nothing to order, or too many cartons."""
+    if not cartons and not held_back:
         cause = "The plan ships nothing, so there is nothing to export."
         raise InputError([Fault(cause, "Look at its Shipments sheet and its rules.")])
     if cartons > MAX_CARTONS:

@@ -73,9 +73,11 @@ def _write_pdfs(
         # The list of labels to throw away may name stores that are no longer in the plan.
         texts += [text for each in changes.discard for text in (each.store, each.configuration)]
     fonts = Fonts(texts, consignment.options.fonts)
-    write_instructions(draft.add("packing-instructions.pdf"), consignment, fonts)
+    if consignment.deliveries:
+        write_instructions(draft.add("packing-instructions.pdf"), consignment, fonts)
     write_pick_list(draft.add("pick-list.pdf"), consignment, fonts)
-    write_dispatch_list(draft.add("dispatch-list.pdf"), consignment, fonts)
+    if consignment.deliveries:
+        write_dispatch_list(draft.add("dispatch-list.pdf"), consignment, fonts)
     deliveries = iter(consignment.deliveries)
     for name in _file_names("packing-slips", len(consignment.deliveries), SLIPS_PER_FILE):
         write_slips(draft.add(name), consignment, fonts, islice(deliveries, SLIPS_PER_FILE))

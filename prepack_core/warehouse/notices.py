@@ -7,7 +7,7 @@ from prepack_core.common.text import counted
 from prepack_core.model import Problem
 from prepack_core.model.explain.detail_warnings import detail_warnings
 
-from .consignment import Consignment
+from .consignment import Consignment, against_the_buy
 from .serials.history import OWN_REGISTER
 from .serials.numbering import Numbering
 
@@ -18,7 +18,7 @@ _IF_ANOTHER_ORDER = (
 
 def plan_notices(problem: Problem, consignment: Consignment) -> Iterator[str]:
     """Yield notices about missing prices, doubtful details, and overfull cartons of loose units."""
-    items = consignment.items
+    items = list(consignment.ordered)
     unpriced = [item.name for item in items if item.unit_cost is None]
     if 0 < len(unpriced) < len(items):
         yield (
@@ -36,6 +36,24 @@ def plan_notices(problem: Problem, consignment: Consignment) -> Iterator[str]:
             f'Store "{worst.store}" gets {worst.loose_units:,} loose units in one carton, and the '
             f"largest box holds {max(sizes):,} ({counted(len(overfull), 'such carton')} in all). "
             "Split them with Loose units per carton (--loose-per-carton)."
+        )
+
+
+def order_notices(consignment: Consignment, earlier: Mapping[str, Any]) -> Iterator[str]:
+    """Yield where the order is not the buy, or differs from the `earlier` order of the same plan.
+
+    The plan id covers only what is shipped, so that labels outlive a change of the holdback.
+    """
+    totals = consignment.totals
+    if difference := against_the_buy(totals):
+        yield f"The order is {difference}."
+    before = earlier.get("buy")
+    if earlier.get("plan_id") != consignment.plan_id or not isinstance(before, dict):
+        return
+    if before.get("held_back_by_item") != totals.to_json()["held_back_by_item"]:
+        yield (
+            "The stores get the same as before, but the units held back have changed. Send the "
+            "vendor the new purchase order."
         )
 
 

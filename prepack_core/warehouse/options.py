@@ -6,7 +6,8 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-from prepack_core.model import Fault, InputError, OrderDetails, PrepackError, Violation
+from prepack_core.common.text import counted
+from prepack_core.model import Fault, InputError, OrderDetails, OrderTotals, PrepackError, Violation
 from prepack_core.settings.steps import ExportSettings
 
 from .sscc import SsccSeries, numbering_faults
@@ -103,6 +104,7 @@ class Export:
         notices: What to know before anything is printed.
         order: The style, vendor and other order details.
         label_changes: None unless the export has SSCCs and follows one that had some.
+        buy: What is ordered: the units for the stores and those held back, and their value.
     """
 
     folder: Path
@@ -116,6 +118,20 @@ class Export:
     notices: tuple[str, ...]
     order: OrderDetails = field(default_factory=OrderDetails)
     label_changes: LabelChanges | None = None
+    buy: OrderTotals | None = None
+
+    @property
+    def order_in_words(self) -> list[str]:
+        """A sentence on the order's units and value, or none if `units` says all there is."""
+        buy = self.buy
+        if buy is None or (buy.units_to_buy is None and not buy.held_back and buy.value is None):
+            return []
+        text = f"Ordered: {counted(buy.ordered, 'unit')}"
+        if buy.held_back:
+            text += f" ({buy.to_stores:,} to stores, {buy.held_back:,} held back)"
+        if buy.value is not None:
+            text += f", worth {buy.value:,f} {self.order.currency or ''}".rstrip()
+        return [f"{text}."]
 
     def to_json(self) -> dict[str, Any]:
         """Return the JSON document of `prepack export`."""
@@ -128,6 +144,7 @@ class Export:
             "boxes": self.boxes,
             "cartons": self.cartons,
             "units": self.units,
+            "buy": self.buy.to_json() if self.buy else None,
             "next_serial": self.next_serial,
             "notices": list(self.notices),
             "order": self.order.to_json(),

@@ -60,6 +60,7 @@ def export(
         say(
             f"Plan {done.plan_id}: {counted(done.units, 'unit')} in "
             f"{counted(done.cartons, 'carton')} for {counted(done.stores, 'store')}.",
+            *done.order_in_words,
             f"Wrote {len(done.files)} files to {output}",
             *(f"Warning: {notice}" for notice in done.notices),
         )

@@ -24,13 +24,32 @@ _HEADING = TextStyle(20, True)
 
 
 def write_pick_list(path: Path, consignment: Consignment, fonts: Fonts) -> None:
-    """Write the list of how many units of each item to take from stock."""
+    """Write the list of how many units of each item to take from stock, and how many stay."""
     pages = FlowingPages(path, "Pick list", consignment, fonts)
     with pages.section():
         items = consignment.items
         pages.text(f"{counted(consignment.units, 'unit')} to pick", _HEADING, after=10)
-        _item_table(pages, [(item, item.in_boxes, item.loose) for item in items], "Picked")
+        if items:
+            _item_table(pages, [(item, item.in_boxes, item.loose) for item in items], "Picked")
+        if consignment.held_back:
+            _draw_held_back(pages, consignment)
     pages.canvas.save()
+
+
+def _draw_held_back(pages: FlowingPages, consignment: Consignment) -> None:
+    """Draw how each item's order is divided between the stores and the warehouse."""
+    totals = consignment.totals
+    heading = f"{counted(totals.held_back, 'unit')} to keep at the warehouse"
+    # The heading is not to be left alone at the foot of a page.
+    pages.make_room(5 * _HEADING.line_height)
+    pages.text(heading, _HEADING, after=10)
+    counts = map(count_column, ("To stores", "Held back", "Ordered"))
+    rows: list[list[Cell]] = [
+        [item.name, item.sku, item.units, units - item.units, units]
+        for item, units in consignment.ordered.items()
+    ]
+    total: list[Cell] = ["Total", "", totals.to_stores, totals.held_back, totals.ordered]
+    pages.table([Column("Item"), Column("SKU"), *counts], rows, total)
 
 
 def write_dispatch_list(path: Path, consignment: Consignment, fonts: Fonts) -> None:

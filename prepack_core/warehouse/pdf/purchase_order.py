@@ -6,12 +6,12 @@ from pathlib import Path
 
 from prepack_core.common.text import counted
 
-from ..consignment import HELD_BACK, LOOSE, Consignment, one_line
+from ..consignment import Consignment, against_the_buy, one_line
 from ..purchase import value_of
 from .canvas import TextStyle
 from .flowing_pages import Cell, Column, FlowingPages, cell_text
 from .fonts import Fonts
-from .phrases import list_contents
+from .phrases import list_contents, list_counts
 
 # From the most readable to the most compact. Each is a font size, whether the items get a table of
 # their own, and what separates the colours of a pack.
@@ -21,6 +21,7 @@ _LAYOUTS = (
     *((size, False, ";  ") for size in (8, 7, 6)),
 )
 _CELL_MARGIN = 9
+_SINGLE_UNITS = "Single units"
 
 
 def write_purchase_order(path: Path, consignment: Consignment, fonts: Fonts) -> None:
@@ -42,28 +43,26 @@ def _draw(
 ) -> None:
     """Draw the order in one of `_LAYOUTS`."""
     _draw_heading(pages, consignment, style)
-    _draw_packs(pages, consignment, style, between)
+    _draw_packs(pages, consignment, style, with_items, between)
     if with_items:
         _draw_items(pages, consignment, style)
 
 
 def _draw_heading(pages: FlowingPages, consignment: Consignment, style: TextStyle) -> None:
     """Draw the total units, and below them the vendor, sender, delivery date and total value."""
-    order, units = consignment.order, sum(consignment.ordered.values())
+    order, totals = consignment.order, consignment.totals
     parts = []
     if consignment.boxes:
         parts.append(counted(consignment.boxes, "box"))
-    if consignment.loose_units:
-        parts.append(counted(consignment.loose_units, "loose unit"))
-    if consignment.held_back:
-        parts.append(f"{units - consignment.units:,} to hold back")
-    pages.text(f"{counted(units, 'unit')}: {' and '.join(parts)}", TextStyle(18, True), 4)
+    if consignment.singles:
+        parts.append(counted(sum(consignment.singles.values()), "single unit"))
+    pages.text(f"{counted(totals.ordered, 'unit')}: {' and '.join(parts)}", TextStyle(18, True), 4)
     terms = {"To": order.vendor, "From": consignment.options.sender}
     if order.delivery_date:
         terms["Deliver by"] = f"{order.delivery_date.day} {order.delivery_date:%B %Y}"
-    total = value_of(consignment.ordered)
-    if total is not None:
-        terms["Total value"] = f"{_money(total)} {order.currency or ''}"
+    if totals.value is not None:
+        terms["Total value"] = f"{_money(totals.value)} {order.currency or ''}"
+    terms["Quantity"] = against_the_buy(totals)
     for title, text in terms.items():
         if text:
             pages.text(f"{title}: {one_line(text)}", TextStyle(style.size + 1), after=1)
@@ -71,10 +70,13 @@ def _draw_heading(pages: FlowingPages, consignment: Consignment, style: TextStyl
 
 
 def _draw_packs(
-    pages: FlowingPages, consignment: Consignment, style: TextStyle, between: str
+    pages: FlowingPages, consignment: Consignment, style: TextStyle, with_items: bool, between: str
 ) -> None:
-    """Draw a row for each pack, and one each for any loose units and units held back."""
-    ordered = consignment.ordered
+    """Draw a row for each pack, and one for any single units.
+
+    That row lists their SKUs, unless the table of items follows.
+    """
+    singles, totals = consignment.singles, consignment.totals
     rows: list[list[Cell]] = [
         [
             f"{pack.code}{between}{pack.name}",
@@ -87,33 +89,40 @@ def _draw_packs(
         ]
         for pack in consignment.packs
     ]
-    loose = {item: item.loose for item in ordered if item.loose}
-    for title, unpacked in ((LOOSE, loose), (HELD_BACK, consignment.held_back)):
-        if unpacked:
-            counts: list[Cell] = ["", "", sum(unpacked.values()), "", _money(value_of(unpacked))]
-            rows.append([title, list_contents(unpacked, between), *counts])
-    units, value = sum(ordered.values()), _money(value_of(ordered))
-    rows.append(["Total", "", "", consignment.boxes, units, "", value])
+    if singles:
+        contents = "Outside packs, by item below"
+        if not with_items:
+            contents = list_counts((f"{item.name} ({item.sku})", n) for item, n in singles.items())
+        counts: list[Cell] = ["", "", sum(singles.values()), "", _money(value_of(singles))]
+        rows.append([_SINGLE_UNITS, contents, *counts])
+    rows.append(["Total", "", "", consignment.boxes, totals.ordered, "", _money(totals.value)])
     titles = "Pack", "Contents", "Units a box", "Boxes", "Units", "Price a box", "Value"
     _table(pages, titles, rows, style, flexible=1, texts=2)
 
 
 def _draw_items(pages: FlowingPages, consignment: Consignment, style: TextStyle) -> None:
     """Draw a row for each item, with its units and price over the whole order."""
-    ordered = consignment.ordered
+    singles, totals = consignment.singles, consignment.totals
+
+    def split(units: int, single: int) -> list[Cell]:
+        """Return the units in boxes and the single ones, or blanks if the order has only boxes."""
+        return [units - single, single] if singles else ["", ""]
+
     rows: list[list[Cell]] = [
         [
             item.name,
             item.sku,
             item.barcode or "",
+            *split(units, singles.get(item, 0)),
             units,
             _money(value_of({item: 1})),
             _money(value_of({item: units})),
         ]
-        for item, units in ordered.items()
+        for item, units in consignment.ordered.items()
     ]
-    rows.append(["Total", "", "", sum(ordered.values()), "", _money(value_of(ordered))])
-    titles = "Item", "SKU", "Barcode", "Units", "Price", "Value"
+    in_all = split(totals.ordered, sum(singles.values()))
+    rows.append(["Total", "", "", *in_all, totals.ordered, "", _money(totals.value)])
+    titles = "Item", "SKU", "Barcode", "In boxes", _SINGLE_UNITS, "Units", "Price", "Value"
     _table(pages, titles, rows, style, flexible=0, texts=3)
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ..consignment import Carton, Consignment, Delivery, Item, Pack
 from ..csv_files import Cell
-from ..purchase import OrderLine, lines_of
+from ..purchase import OrderLine, lines_of, value_of
 from ..serials.printed_labels import Changes, Label
 from . import columns
 from .columns import ExportColumn, ExportTable
@@ -93,6 +93,22 @@ def pick_list(consignment: Consignment) -> ExportTable[Item]:
             columns.LOOSE_UNITS: lambda item: item.loose,
             columns.UNITS: lambda item: item.units,
             columns.SKU: lambda item: item.sku,
+        },
+    )
+
+
+def buy(consignment: Consignment) -> ExportTable[Item]:
+    """Return a row for each item that is ordered, with what goes to the stores and what stays."""
+    return ExportTable(
+        consignment.ordered,
+        {
+            columns.ITEM: lambda item: item.name,
+            columns.SKU: lambda item: item.sku,
+            columns.BARCODE: lambda item: item.barcode,
+            columns.TO_STORES: lambda item: item.units,
+            columns.HELD_BACK: lambda item: consignment.held_back.get(item, 0),
+            columns.ORDERED: lambda item: consignment.ordered[item],
+            columns.VALUE: lambda item: value_of({item: consignment.ordered[item]}),
         },
     )
 

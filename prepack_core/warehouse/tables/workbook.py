@@ -9,7 +9,7 @@ from prepack_core.sheets.description import Sheet
 from prepack_core.writing.parts import look
 from prepack_core.writing.parts.table import ColumnGroup, column, name_column, table_sheet
 
-from ..consignment import LOOSE, Consignment
+from ..consignment import LOOSE, Consignment, against_the_buy
 from ..csv_files import Cell
 from . import contents
 from .columns import VALUE, ExportColumn, ExportTable
@@ -19,19 +19,26 @@ _MOST_COLUMNS_A_PAGE = 16
 
 def warehouse_sheets(consignment: Consignment) -> Iterator[Sheet]:
     """Yield the sheets of the warehouse workbook, in order."""
-    yield _sheet("Packing", contents.packing(consignment), consignment)
-    yield _sheet("Pick list", contents.pick_list(consignment), consignment)
-    yield _sheet("Dispatch", contents.dispatch(consignment), consignment)
-    if consignment.loose_units:
-        yield _sheet(LOOSE, contents.loose_units(consignment), consignment)
-    yield _sheet("Cartons", contents.cartons(consignment), consignment)
-    yield _sheet("Purchase order", contents.purchase_order(consignment), consignment)
+    if consignment.deliveries:
+        yield _sheet("Packing", contents.packing(consignment), consignment)
+        yield _sheet("Pick list", contents.pick_list(consignment), consignment)
+        yield _sheet("Dispatch", contents.dispatch(consignment), consignment)
+        if consignment.loose_units:
+            yield _sheet(LOOSE, contents.loose_units(consignment), consignment)
+        yield _sheet("Cartons", contents.cartons(consignment), consignment)
+    note = against_the_buy(consignment.totals)
+    yield _sheet("Purchase order", contents.purchase_order(consignment), consignment, note)
+    if consignment.held_back:
+        yield _sheet("Held back", contents.buy(consignment), consignment, note)
 
 
-def _sheet(name: str, table: ExportTable[Any], consignment: Consignment) -> Sheet:
+def _sheet(
+    name: str, table: ExportTable[Any], consignment: Consignment, note: str | None = None
+) -> Sheet:
     """Describe a table as a sheet with a total row, leaving out its empty columns.
 
     The plan id, style and order number are added to every row, so that every printed page has them.
+    A `note` on the whole order stands in the first row of a last column.
     """
     rows = list(table.rows())
     first, *others = table.columns
@@ -51,6 +58,8 @@ def _sheet(name: str, table: ExportTable[Any], consignment: Consignment) -> Shee
     for title, text in on_every_row.items():
         if text:
             groups.append(name_column(title, [text] * len(rows)))
+    if note:
+        groups.append(name_column("The whole order", [note, *[None] * (len(rows) - 1)]))
     sheet = table_sheet(name, groups, look.TEAL)
     # Shrinking the print is better than leaving the plan id on a page of its own.
     return replace(sheet, pages_wide=1) if len(groups) <= _MOST_COLUMNS_A_PAGE else sheet

@@ -130,6 +130,7 @@ def finish_plan(
         advice=tuple(each.message for each in result.advice),
         input_notices=(*reading.skipped, *reading.notices, *input_warnings(problem), *file.notices),
     ).with_figures(result.evaluation)
+    record = record.with_order(problem, result.plan)
     return FinishedPlan(record, seal(file.content, identity), file.suffix)
 
 

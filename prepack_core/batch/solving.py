@@ -1,10 +1,12 @@
 """A run's first stage: a current plan for every input."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 from prepack_core.common.digests import digest_of_bytes
 from prepack_core.failures import Failure
+from prepack_core.files.load import load_plan
 from prepack_core.files.output.atomic import require_writable
 from prepack_core.files.output.delivery import deliver
 from prepack_core.files.output.rescue import move_to_superseded
@@ -38,8 +40,20 @@ class SolveStage:
                 and saved.input_digest == self._source.digest(name)
                 and self._output.has_workbook_of(saved)
             ):
+                if saved.record.ordered is None:
+                    if self._source.has_unseen_buy(name):
+                        continue
+                    saved = self._with_order(saved)
                 plan = self._output.plan_path(saved.stem).name
                 self._records[name] = replace(saved.record, plan=plan, skipped=True)
+
+    def _with_order(self, saved: SavedPlan) -> SavedPlan:
+        """Add the order's figures to a record of an earlier release, and save it for later runs."""
+        with suppress(PrepackError):
+            reading, found = load_plan(self._output.plan_path(saved.stem))
+            saved = replace(saved, record=saved.record.with_order(reading.problem, found.plan))
+            self._output.save(saved)
+        return saved
 
     def run(self, pool: Pool, timeout: float | None) -> Iterator[str]:
         """Solve the inputs that are not skipped, and yield each name once its outcome is noted."""

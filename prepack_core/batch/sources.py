@@ -9,7 +9,9 @@ from typing import Any
 
 from prepack_core.common.digests import digest_of_bytes, digest_of_file
 from prepack_core.failures import Failure
+from prepack_core.files.load import load_problem
 from prepack_core.files.output.replacing import identity_from
+from prepack_core.model import PrepackError
 
 from .inputs import find_inputs, name_outputs, read_input, require_valid_flags
 from .jobs import SolveJob, solve_file
@@ -36,6 +38,13 @@ class Source(ABC):
         self, output: OutputFolder, run_calls: RunCalls, timeout: float | None, force: bool
     ) -> None:
         """Do any work that the inputs share, before the first of them is solved."""
+
+    def has_unseen_buy(self, name: str) -> bool:
+        """Whether an input has Units to buy or a Holdback that its digest does not tell of.
+
+        Earlier releases ignored both, so their plan of such an input is not current.
+        """
+        return False
 
     def plan_identity(self, name: str) -> str:
         """Return the identity for the seal of an input's plan; see `files.output.replacing`."""
@@ -96,6 +105,14 @@ class FolderSource(Source):
     def digest(self, name: str) -> str | None:
         """Return the digest of the file's bytes."""
         return digest_of_file(self._folder / name)
+
+    def has_unseen_buy(self, name: str) -> bool:
+        """Read the file to find out. One that is now refused is not to be skipped either."""
+        try:
+            parameters = load_problem(self._folder / name, self._overrides).problem.parameters
+        except PrepackError:
+            return True
+        return parameters.units is not None or parameters.holdback is not None
 
     def call_for(self, name: str, timeout: float | None) -> tuple[str, Call]:
         """Read the file, and return the digest of its bytes and a call that carries them."""

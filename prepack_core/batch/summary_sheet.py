@@ -30,6 +30,14 @@ def summary_sheet(summary: Summary) -> Sheet:
         "Plan id": [each.plan_id for each in records],
         "Notices": ["\n".join(each.notices + each.input_notices) for each in records],
     }
+    order_columns = [
+        column("Units to buy", [each.units_to_buy for each in records]),
+        column("Held back", [each.held_back for each in records]),
+        column("Ordered", [each.ordered for each in records]),
+        column("Under the buy", [each.under_buy or None for each in records]),
+        column("Value", [each.value for each in records], look.MONEY),
+        _text_column("Currency", [each.currency for each in records]),
+    ]
     columns = [
         _text_column("File", rows),
         _text_column("Status", [each.status for each in records]),
@@ -40,6 +48,7 @@ def summary_sheet(summary: Summary) -> Sheet:
         column("Fill rate", [each.fill_rate for each in records], look.FILL_RATE),
         column("Units", [each.units for each in records]),
         column("Boxes", [each.boxes for each in records]),
+        *(each for each in order_columns if any(row[0] is not None for row in each.rows)),
         *(_text_column(header, texts) for header, texts in optional_columns.items() if any(texts)),
     ]
     sheet = table_sheet("Batch", columns, look.TEAL)

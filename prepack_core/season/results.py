@@ -30,6 +30,10 @@ class StylePlan:
         overstock: The units that the stores get beyond their demand.
         units: The units that are shipped.
         boxes: The boxes that are shipped.
+        units_to_buy: Its buy, if it has one.
+        held_back: The units that are ordered and stay at the warehouse.
+        ordered: The units that the vendor delivers: those shipped and those held back.
+        under_buy: By how many units the order falls short of the buy.
         value: The value of its order, with any holdback. None if an item has no unit cost.
         seconds: How long its search took.
         plan: The name of its workbook in the season's folder.
@@ -59,6 +63,10 @@ class StylePlan:
     overstock: float | None = None
     units: int | None = None
     boxes: int | None = None
+    units_to_buy: int | None = None
+    held_back: int | None = None
+    ordered: int | None = None
+    under_buy: int | None = None
     value: Decimal | None = None
     seconds: float | None = None
     plan: str | None = None
@@ -100,6 +108,7 @@ class Totals:
         boxes: The boxes that are shipped.
         value: The value in each currency. The key is "" for styles that name no currency.
         styles_without_value: The styles that `value` leaves out, as an item has no unit cost.
+        held_back: The units that are ordered and stay at the warehouse. A store has none.
     """
 
     styles: int = 0
@@ -110,6 +119,7 @@ class Totals:
     boxes: int = 0
     value: Mapping[str, Decimal] = field(default_factory=dict)
     styles_without_value: int = 0
+    held_back: int = 0
 
     @classmethod
     def of(cls, styles: Iterable[StylePlan]) -> "Totals":
@@ -129,7 +139,13 @@ class Totals:
             boxes=sum(style.boxes or 0 for style in planned),
             value=value,
             styles_without_value=sum(style.value is None for style in planned),
+            held_back=sum(style.held_back or 0 for style in planned),
         )
+
+    @property
+    def ordered(self) -> int:
+        """The units that the vendors deliver: those shipped and those held back."""
+        return self.units + self.held_back
 
     @property
     def fill_rate(self) -> float | None:
@@ -138,7 +154,8 @@ class Totals:
 
     def to_json(self) -> dict[str, Any]:
         """Return the totals and their fill rate as `season.json` has them."""
-        return attributes_json(self, [*vars(self), "fill_rate"])
+        names = [name for name in vars(self) if name != "held_back"]
+        return attributes_json(self, [*names, "fill_rate"])
 
 
 @dataclass(frozen=True)
@@ -235,6 +252,7 @@ class Season:
             **run_json(self),
             "totals": attributes_json(self, ["cost"]) | self.totals.to_json(),
             "held_back": attributes_json(self.held_back, ["units", "value"]),
+            "ordered": self.totals.ordered,
             "styles": [style.to_json() for style in self.styles],
             "vendors": [{"vendor": v or None, **t.to_json()} for v, t in self.vendors.items()],
             "stores": [{"store": store, **t.to_json()} for store, t in self.stores.items()],

@@ -11,11 +11,14 @@ from typing import Self, cast
 from prepack_core.common.limits import MAX_SEASON_LINES, MAX_STYLES
 from prepack_core.failures import Failure
 from prepack_core.files.load import load_book
-from prepack_core.model import Fault, InputError, OrderDetails
+from prepack_core.model import Fault, InputError, OrderDetails, Rule
 from prepack_core.model.fingerprint import problem_fingerprint
 from prepack_core.model.orders.sizes import SizeGrid
 from prepack_core.reading import Reading
+from prepack_core.reading.cells.text import fold
+from prepack_core.reading.layout.book_options import layout_given
 from prepack_core.reading.season_book import SeasonBook
+from prepack_core.sheets import names
 from prepack_core.sheets.grid import Book
 
 from .colours import by_colour
@@ -118,7 +121,20 @@ def read_season(book: Book, overrides: Mapping[str, object], origin: str) -> Sea
             styles[style.name] = style
     if len(refusals) == len(season.styles):
         _raise_shared_faults(refusals)
-    return SeasonInput(origin, tuple(styles.values()), season.shared_packs, season.notices)
+    notices = season.notices
+    if len(season.styles) > 1:
+        notices += tuple(_notices_of_a_common_buy(book, overrides))
+    return SeasonInput(origin, tuple(styles.values()), season.shared_packs, notices)
+
+
+def _notices_of_a_common_buy(book: Book, overrides: Mapping[str, object]) -> Iterator[str]:
+    """Yield a notice if Units to buy are given for all the styles at once."""
+    units = layout_given(book, overrides).get("units")
+    if units and fold(units.text) != "none":
+        yield (
+            f"{Rule.BUY} ({units.text}) holds for each style, not for the season as a whole. To "
+            f"give a style its own, fill in the column {Rule.BUY} on {names.STYLES}."
+        )
 
 
 def _read_style(season: SeasonBook, style: str, default_name: str) -> Iterator[SeasonStyle]:

@@ -9,7 +9,7 @@ from pathlib import Path
 from prepack_core.batch.records.plan_record import PlanRecord
 from prepack_core.batch.summary import Summary, count_outcomes
 from prepack_core.failures import Failure
-from prepack_core.model import FixedPack, Plan, PrepackError, Problem, check
+from prepack_core.model import FixedPack, OrderTotals, Plan, PrepackError, Problem, check
 from prepack_core.model.checker import tidy
 from prepack_core.model.explain.warnings import plan_warnings
 from prepack_core.model.orders.sizes import SizeGrid
@@ -23,8 +23,10 @@ from .styles import SeasonInput, SeasonStyle
 
 # A style whose fill rate is this far below the season's gets a warning.
 _WELL_BELOW = 0.05
-# What a `StylePlan` takes over from its record.
-_RECORD_FIELDS = {f.name for f in fields(PlanRecord)} & {f.name for f in fields(StylePlan)}
+# What a `StylePlan` takes over from its record. Its value is exact, which a record's is not.
+_RECORD_FIELDS = {f.name for f in fields(PlanRecord)} & {f.name for f in fields(StylePlan)} - {
+    "value"
+}
 
 
 @dataclass(frozen=True)
@@ -103,11 +105,13 @@ def _cost_again(
         lines = order_lines(problem, plan)
     except PrepackError as error:
         return _CostedStyle(record.without_figures().with_failure(Failure("error", str(error))))
-    value = _value_of(lines)
+    # An empty order is worth nothing, even if its items have no unit cost.
+    value = OrderTotals.of(problem, plan).value if lines else Decimal()
     stores.add(problem, plan, has_value=value is not None)
     solved_as = _with_packs_locked(problem, plan) if shares_packs else problem
     warnings = plan_warnings(problem, plan, solved_as, record.ending)
-    record = replace(record.with_figures(check(problem, plan)), warnings=warnings)
+    record = record.with_figures(check(problem, plan)).with_order(problem, plan)
+    record = replace(record, warnings=warnings)
     item_order = SizeGrid.of(problem).item_order()
     lines_with_contents = tuple(
         (line, _contents_in_words(line, plan, item_order)) for line in lines
@@ -127,12 +131,6 @@ def _with_packs_locked(problem: Problem, plan: Plan) -> Problem:
     packs = (*problem.fixed_packs, *(FixedPack(name=e.name, units=e.units) for e in shared))
     parameters = problem.parameters.replace(configurations=len(plan.configurations))
     return problem.model_copy(update={"parameters": parameters, "fixed_packs": packs})
-
-
-def _value_of(lines: Sequence[OrderLine]) -> Decimal | None:
-    """Return the value of an order, or None if one of its lines has no value."""
-    values = [line.value for line in lines if line.value is not None]
-    return sum(filter(None, values), Decimal()) if len(values) == len(lines) else None
 
 
 def _contents_in_words(line: OrderLine, plan: Plan, item_order: Sequence[int]) -> str:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
-from openpyxl import load_workbook
+from openpyxl import Workbook, load_workbook
 
 from prepack_core.batch import run
 from prepack_core.batch.jobs import SolveJob, solve_file
@@ -397,3 +397,28 @@ def test_two_batches_cannot_share_a_folder(batch):
 def test_a_worker_of_another_version_refuses(tmp_path):
     with pytest.raises(PrepackError, match=r"not 0\.0\.1"):
         solve_file(SolveJob("a.csv", b"", {}, None, "0.0.1"), Workplace(1, tmp_path, print))
+
+
+def test_a_plan_of_an_earlier_release_is_not_skipped_if_it_ignored_the_buy(batch):
+    sheets = {"Demand": [["Store", "Red S", "Red M"], ["A", 4, 4]]}
+    for name, parameters in {
+        "plain": [],
+        "bought": [["Units to buy", 20], ["Holdback", "20%"]],
+    }.items():
+        book = Workbook()
+        book.remove(book.active)
+        for title, lines in {**sheets, "Parameters": [["Parameter", "Value"], *parameters]}.items():
+            sheet = book.create_sheet(title)
+            for line in lines:
+                sheet.append(line)
+        book.save(batch.source / f"{name}.xlsx")
+    batch.go()
+    for path in (batch.out / ".prepack-batch").glob("*.record"):
+        saved = json.loads(path.read_text())
+        del saved["record"]["ordered"], saved["record"]["held_back"]
+        path.write_text(json.dumps(saved))
+
+    files = batch.go()
+    assert batch.calls == ["bought.xlsx"]
+    assert (files["bought.xlsx"]["ordered"], files["bought.xlsx"]["held_back"]) == (20, 4)
+    assert (files["plain.xlsx"]["ordered"], files["plain.xlsx"]["skipped"]) == (8, True)

@@ -1,7 +1,5 @@
 """A season's figures and sentences, on styles small enough to work out by hand."""
 
-import pytest
-
 from prepack_core import StylePlan
 from prepack_core.season.sheets.wording import sharing_in_words, verdict
 
@@ -62,7 +60,6 @@ def test_a_style_is_solved_again_when_another_changes_their_ratios(season):
     assert [contents for _, contents in styles["Polo"].order_lines] == ["1 × Navy S, 3 × Navy M"]
 
 
-@pytest.mark.parametrize(("lower_bound", "gap"), [(999, 1), (951, 5), (500, 50), (0, 100)])
-def test_the_verdict_never_promises_more_than_the_bound_proves(lower_bound, gap):
-    style = StylePlan(style="Tee", status="feasible", cost=1000, lower_bound=lower_bound)
-    assert verdict(style) == f"Keeps every rule; no plan is over {gap}% cheaper"
+def test_the_verdict_of_a_plan_that_is_not_proven_promises_nothing():
+    style = StylePlan(style="Tee", status="feasible", cost=1000, lower_bound=0)
+    assert verdict(style) == "Keeps every rule"

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from prepack_core.failures import Failure
-from prepack_core.model import Configuration, Evaluation, Plan, Problem
+from prepack_core.model import Configuration, Evaluation, OrderTotals, Plan, Problem
 from prepack_core.model.plan import QuantityTable
 from prepack_core.model.results.result import Ending
 
@@ -53,6 +53,13 @@ class PlanRecord:
     overstock: float | None = None
     units: int | None = None
     boxes: int | None = None
+    units_to_buy: int | None = None
+    held_back: int | None = None
+    ordered: int | None = None
+    under_buy: int | None = None
+    # The price of the whole order.
+    value: float | None = None
+    currency: str | None = None
     cartons: int = 0
     # Sentences on the stores and items that the plan leaves out.
     warnings: tuple[str, ...] = ()
@@ -94,6 +101,19 @@ class PlanRecord:
             overstock=evaluation.overstock,
             units=evaluation.units,
             boxes=evaluation.boxes,
+        )
+
+    def with_order(self, problem: Problem, plan: Plan) -> Self:
+        """Return a copy with the units and the value of the plan's order."""
+        order = OrderTotals.of(problem, plan)
+        return replace(
+            self,
+            units_to_buy=order.units_to_buy,
+            held_back=order.held_back,
+            ordered=order.ordered,
+            under_buy=order.under_buy,
+            value=None if order.value is None else float(order.value),
+            currency=problem.parameters.currency,
         )
 
     def without_figures(self) -> Self:

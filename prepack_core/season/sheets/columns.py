@@ -44,16 +44,34 @@ def value_title(currency: str) -> str:
     return f"Value ({currency})" if currency else "Value"
 
 
-def figure_columns(rows: Sequence[Totals], total: Totals) -> list[ColumnGroup]:
+def unit_titles(total: Totals) -> dict[str, str]:
+    """Return the title of each count of units to show, by its attribute of `Totals`."""
+    if total.held_back:
+        return {"units": "To stores", "held_back": "Held back", "ordered": "Ordered"}
+    return {"units": "Units"}
+
+
+def figure_columns(
+    rows: Sequence[Totals], total: Totals, *, of_orders: bool = True
+) -> list[ColumnGroup]:
     """Return the columns Fill rate, Units, Boxes and Value for `rows`, with `total` below them.
 
-    Each currency has a Value column of its own, since currencies are never added together.
+    Each currency has a Value column of its own, since currencies are never added together. If the
+    rows are `of_orders` and any holds units back, Units gives way to the order's three figures.
     """
     # A row with no styles and no demand is blank, and not 0.
     has_figures = [row if row.styles or row.demand else None for row in rows]
+    units = unit_titles(total) if of_orders else {"units": "Units"}
     return [
         column("Fill rate", [row.fill_rate for row in rows], look.FILL_RATE, total.fill_rate),
-        column("Units", [row.units if row else None for row in has_figures], total=total.units),
+        *(
+            column(
+                title,
+                [getattr(row, name) if row else None for row in has_figures],
+                total=getattr(total, name),
+            )
+            for name, title in units.items()
+        ),
         column("Boxes", [row.boxes if row else None for row in has_figures], total=total.boxes),
         *(
             column(

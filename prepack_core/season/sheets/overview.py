@@ -8,13 +8,17 @@ from prepack_core.writing.parts.page import Page, Tile
 from prepack_core.writing.parts.table import column, name_column
 
 from ..results import Season, StylePlan
-from .columns import figure_columns, names_width, value_title
+from .columns import figure_columns, names_width, unit_titles, value_title
 from .wording import headline, most_urgent_first, sharing_in_words, verdict
 
 _STYLES_NAMED = 8
 _STYLES_CHARTED = 10
 _LONGEST_REMARK = 220
 _MOST_NOTES = 30
+_WHAT_COST_IS = (
+    "Cost is not the price of the order. It adds up the penalties for units short and over, and "
+    "any handling."
+)
 
 
 def overview_sheet(season: Season) -> Sheet:
@@ -22,11 +26,11 @@ def overview_sheet(season: Season) -> Sheet:
     total = season.totals
     tiles = [
         Tile("Styles planned", total.styles),
-        Tile("Cost", season.cost, look.MONEY),
         Tile("Fill rate", total.fill_rate or 0, look.FILL_RATE),
-        Tile("Units", total.units),
+        *(Tile(title, getattr(total, name)) for name, title in unit_titles(total).items()),
         Tile("Boxes", total.boxes),
         *(Tile(value_title(c), float(value), look.MONEY) for c, value in total.value.items()),
+        Tile("Cost", season.cost, look.MONEY),
     ]
     page = Page("The season", [names_width(season), *(max(tile.width, 17) for tile in tiles[1:])])
     troubled = [s for s in most_urgent_first(season) if s.error or s.warnings or s.cost is None]
@@ -42,8 +46,13 @@ def overview_sheet(season: Season) -> Sheet:
     if total.value and (lacking := total.styles_without_value):
         note = f"The values leave out {counted(lacking, 'style')} for want of a unit cost."
         page.lines([note], look.WARNING)
-    if held := season.held_back.units:
-        page.lines([f"The order and the values also cover {counted(held, 'unit')} held back."])
+    if short := [style.under_buy for style in season.styles if style.under_buy]:
+        note = (
+            f"The order is {counted(sum(short), 'unit')} under the buy, in "
+            f"{counted(len(short), 'style')}."
+        )
+        page.lines([note], look.WARNING)
+    page.lines([_WHAT_COST_IS], look.NOTE)
     if troubled:
         page.heading("Look at these first")
         named, others = troubled[:_STYLES_NAMED], troubled[_STYLES_NAMED:]

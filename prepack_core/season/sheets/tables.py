@@ -36,6 +36,10 @@ def styles_sheet(season: Season, plans: Path) -> Sheet:
                 text_column("Vendor", (style.order.vendor for style in styles)),
             ),
             *figure_columns([Totals.of([style]) for style in styles], total),
+            *unless_empty(
+                column("Units to buy", [style.units_to_buy for style in styles]),
+                column("Under the buy", [style.under_buy or None for style in styles]),
+            ),
             column("Cost", [s.cost for s in styles], look.MONEY, season.cost),
             text_column("Verdict", map(verdict, styles), 31),
             text_column("Warnings", remarks, 60),
@@ -62,7 +66,7 @@ def stores_sheet(season: Season) -> Sheet:
             name_column(names.STORE, titles, names.TOTAL),
             *unless_empty(text_column("Name", map(season.store_names.get, titles))),
             column("Styles", [store.styles for store in stores]),
-            *figure_columns(stores, total),
+            *figure_columns(stores, total, of_orders=False),
             column("Demand", [store.demand for store in stores], quantity, total.demand),
             column("Units short", [s.understock for s in stores], quantity, total.understock),
             column("Units over", [store.overstock for store in stores], quantity, total.overstock),
@@ -107,7 +111,7 @@ def order_sheet(season: Season) -> Sheet:
             text_column("Contents", (contents for *_, contents in rows), 58),
             column("Boxes", [line.boxes or None for line in lines], total=total.boxes),
             column("Units per box", [line.units_per_box for line in lines]),
-            column("Units", [n.units for n in lines], total=total.units + season.held_back.units),
+            column("Units", [n.units for n in lines], total=total.ordered),
             *unless_empty(
                 column("Cost per box", [as_float(n.cost_per_box) for n in lines], look.RATE),
                 column("Cost per unit", [as_float(n.cost_per_unit) for n in lines], look.RATE),

@@ -1,7 +1,5 @@
 """Sentences about a season, which its sheets, the terminal and the add-in all use."""
 
-import math
-
 from prepack_core.batch.records.plan_record import FAILED, NOT_RUN
 from prepack_core.common.text import counted, format_fill_rate, format_money
 
@@ -31,10 +29,7 @@ def verdict(style: StylePlan) -> str:
         return "Not run"
     if style.status == "optimal":
         return "Optimal for the shared packs" if style.pack_group else "Proven optimal"
-    # Rounded up, so that the promise stays true.
-    gap = math.ceil((style.cost - (style.lower_bound or 0)) / style.cost * 100)
-    promise = f"Keeps every rule; no plan is over {gap}% cheaper"
-    return f"{promise} with these packs" if style.pack_group else promise
+    return "Keeps every rule"
 
 
 def headline(season: Season) -> str:

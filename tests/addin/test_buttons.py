@@ -9,6 +9,7 @@ from prepack_addin.excel.reading import live_book
 from prepack_addin.system.places import documents_folder
 from prepack_core.files.load import load_problem
 from prepack_core.files.save import save_sheets
+from prepack_core.model import StoreRules
 from prepack_core.reading import read_problem
 from prepack_core.writing import template_sheets
 from tests.addin.problems import cells, figure, open_inputs, sheet_names, small_problem, text_of
@@ -89,6 +90,18 @@ def test_check_costs_an_edited_and_sorted_plan_and_keeps_what_was_typed(buyer, p
     assert shipments["A2:D2"].value == ["1-2", 1, 1, 5]
     assert shipments["A7:D7"].value == ["Total", 8, 8, 40]
     assert planned.sheets["Configurations"]["E2:G2"].value == [5, 8, 40]
+
+
+def test_a_plan_with_store_names_still_follows_edits_after_a_check(buyer, excel, home, alerts):
+    problem = small_problem().replace(store_rules={"007": StoreRules(name="Quay")})
+    book = open_inputs(excel, home, problem)
+    buyer.click_and_wait("optimize", book)
+    shipments = book.sheets["Shipments"]
+    buyer.click("check", book)
+    assert alerts == ["The plan keeps every rule. The order is for 45 units."]
+    shipments["B2"].value = 0
+    assert shipments["A2:E2"].value == ["007", 0, 0, 0, "Quay"]
+    assert figure(book, "Ordered") == 40
 
 
 def test_check_makes_the_code_of_an_edited_box_anew(buyer, planned):

@@ -134,7 +134,9 @@ def _best_advice(trials: "_ChangeTrials", all_ladders: list[Ladder]) -> tuple[Ad
 
     free, buying = best_ladders()
     steps = sorted(map(mildest_good_step, free + buying), key=trials.saving, reverse=True)
-    return tuple(map(trials.advice, sorted(steps[:MOST_ADVICE], key=trials.buys_more)))
+    # Those that use Extra units which are allowed already come between the others and the last.
+    steps = sorted(steps[:MOST_ADVICE], key=lambda step: trials.advice(step).extra_units > 0)
+    return tuple(map(trials.advice, sorted(steps, key=trials.buys_more)))
 
 
 class _ChangeTrials:

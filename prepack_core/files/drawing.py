@@ -60,8 +60,7 @@ def draw_sheets(workbook: Any, sheets: Iterable[Sheet]) -> list[Any]:
             )
             last = columns.first + columns.count - 1
             worksheet.set_column(columns.first, last, columns.width, empty_format)
-        for row, height in sheet.row_heights.items():
-            worksheet.set_row(row, height)
+        _set_rows(worksheet, sheet)
         for rows, blocks in _bands(sheet):
             _write_band(worksheet, rows, [(block, format_of(block.style)) for block in blocks])
         for validation in sheet.validations:
@@ -83,6 +82,18 @@ def draw_sheets(workbook: Any, sheets: Iterable[Sheet]) -> list[Any]:
             workbook.define_name(f"{quoted}!{RESULT_MARK}", f"={quoted}!$A$1")
         worksheets.append(worksheet)
     return worksheets
+
+
+def _set_rows(worksheet: Any, sheet: Sheet) -> None:
+    """Set the rows' heights and folds. A streamed sheet needs them before its cells."""
+    outline: dict[int, dict[str, int]] = {}
+    for fold in sheet.folds:
+        outline[fold.heading_row] = {"collapsed": not fold.is_open}
+        outline |= {row: {"level": 1, "hidden": not fold.is_open} for row in fold.rows}
+    for row in sheet.row_heights.keys() | outline.keys():
+        worksheet.set_row(row, sheet.row_heights.get(row), None, outline.get(row, {}))
+    if sheet.folds:
+        worksheet.outline_settings(symbols_below=False)
 
 
 def _bands(sheet: Sheet) -> Iterator[tuple[range, list[Block]]]:

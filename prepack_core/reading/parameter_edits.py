@@ -1,7 +1,7 @@
 """Work out which cells of a buyer's Parameters sheet to write, so that it holds some settings."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from prepack_core.settings.table import IGNORE_RULES, PROBLEM_SETTINGS
@@ -58,6 +58,18 @@ def parameter_edits(book: Book, settings: Mapping[str, object]) -> tuple[str, li
         if name in cells:
             edits.append(Edit(*cells[name], _cell_value(name, text)))
     return sheet or names.PARAMETERS, edits
+
+
+def group_around(row: int, is_grouped: Callable[[int], bool]) -> range:
+    """Return the rows of the outline's group that holds `row`, or no rows if it is in none."""
+    if not is_grouped(row):
+        return range(0)
+    first = last = row
+    while first > 0 and is_grouped(first - 1):
+        first -= 1
+    while is_grouped(last + 1):
+        last += 1
+    return range(first, last + 1)
 
 
 def _cell_value(name: str, text: str) -> Value:

@@ -14,22 +14,48 @@ if TYPE_CHECKING:
 else:
     ModelSettings = object
 
-__all__ = ["ModelSettings", "Section", "Setting", "Settings", "declared_in"]
+__all__ = [
+    "FOLDED_SECTIONS",
+    "FORMER_HEADINGS",
+    "ModelSettings",
+    "Section",
+    "Setting",
+    "Settings",
+    "declared_in",
+]
 
 
 class Section(StrEnum):
-    """The headings of the Parameters sheet, from the top down."""
+    """The subjects of the settings, which head them on Parameters and in the help, in order."""
 
-    BASICS = "Basics"
-    COSTS = "Costs"
-    LIMITS = "Limits"
-    SEARCH = "Search"
+    BASICS = "The buy"
+    BOXES = "Boxes"
+    FIT = "Fit"
+    STORES = "Store limits"
+    SUPPLY = "Supply limits"
     MORE_RULES = "More rules"
     ORDER = "Order details"
-    EXPORT = "Export button"
-    SEASON = "Season"
-    LAYOUT = "Demand layout"
+    EXPORT = "Export"
     BUY = "Build demand"
+    SEASON = "Season"
+    SEARCH = "Search"
+    LAYOUT = "Demand layout"
+
+
+# The sections that are folded away until they are used, each with what it holds.
+FOLDED_SECTIONS = {
+    Section.STORES: "the least and most boxes, units and configurations for a store",
+    Section.SUPPLY: "total supply, units above the buy, and fair shares",
+    Section.MORE_RULES: "the set-up cost and the minimum order of a configuration",
+    Section.ORDER: "style, order number, vendor, delivery date and currency",
+    Section.EXPORT: "the sender, cartons of loose units, and SSCC labels",
+    Section.BUY: "size curve, colours and grades, for demand from sales",
+    Section.SEASON: "planning by colour, and packs that styles share",
+    Section.SEARCH: "the time limit, the solver and its seed",
+    Section.LAYOUT: "how to read your demand, if a message asks",
+}
+# Headings that only the workbooks of earlier releases have.
+FORMER_HEADINGS = "Basics", "Costs", "Limits", "Export button"
 
 
 @dataclass(frozen=True)

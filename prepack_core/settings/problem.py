@@ -18,7 +18,7 @@ class ProblemSettings(ModelSettings):
         Setting(
             Rule.CONFIGURATIONS,
             values.CONFIGURATIONS,
-            Section.BASICS,
+            Section.BOXES,
             "Required. How many different ways of filling a box you can afford, at most.",
             flag_help="Most box configurations.",
             example="4",
@@ -29,7 +29,7 @@ class ProblemSettings(ModelSettings):
         Setting(
             Rule.CAPACITIES,
             values.CAPACITIES,
-            Section.BASICS,
+            Section.BOXES,
             "Required. The units that a box may hold: a list such as 4, 6, 8, a range such as "
             "4-10, or any.",
             flag_help="Units in a box: 4,6,8 or 1-25 or any.",
@@ -63,7 +63,7 @@ class ProblemSettings(ModelSettings):
         Setting(
             "Understock penalty",
             values.MONEY,
-            Section.COSTS,
+            Section.FIT,
             "What it costs you when a store is one unit short, such as the margin lost.",
             flag_help="Per unit short. Default: 10.",
         ),
@@ -73,7 +73,7 @@ class ProblemSettings(ModelSettings):
         Setting(
             "Overstock penalty",
             values.MONEY,
-            Section.COSTS,
+            Section.FIT,
             "What it costs you when a store has one unit too many, such as the markdown.",
             flag_help="Per unit over. Default: 1.",
         ),
@@ -83,7 +83,7 @@ class ProblemSettings(ModelSettings):
         Setting(
             "Default overlimit",
             values.OVERLIMIT,
-            Section.LIMITS,
+            Section.FIT,
             "The most that a store may get of an item above its demand: units such as 2, a share "
             "of demand such as 20%, or unlimited. The Overlimits sheet holds exceptions.",
             flag_help="Most units over demand: 2 or 20% or unlimited. Default: 1.",
@@ -94,7 +94,7 @@ class ProblemSettings(ModelSettings):
         Setting(
             Rule.SHIP_WITHOUT_DEMAND,
             values.YES_OR_NO,
-            Section.LIMITS,
+            Section.FIT,
             "Yes lets a store get an item that it has no demand for, up to the overlimit.",
             flag_help="Let a store get items that it has no demand for.",
         ),
@@ -104,7 +104,7 @@ class ProblemSettings(ModelSettings):
         Setting(
             Rule.MAX_BOXES,
             values.COUNT,
-            Section.LIMITS,
+            Section.STORES,
             "The most boxes that one store can take. Blank is no limit.",
             flag_help="Most boxes for one store.",
         ),
@@ -114,7 +114,7 @@ class ProblemSettings(ModelSettings):
         Setting(
             Rule.TOTAL_SUPPLY,
             values.COUNT,
-            Section.LIMITS,
+            Section.SUPPLY,
             "The units available over all stores and items. Blank is no limit.",
             flag_help="Most units over all stores and items.",
             placeholder="UNITS",
@@ -125,7 +125,7 @@ class ProblemSettings(ModelSettings):
         Setting(
             "Extra units",
             values.COUNT,
-            Section.LIMITS,
+            Section.SUPPLY,
             "How many units the order may have above Units to buy, where whole boxes then fit "
             "better. The demand stays as it is. Blank allows none.",
             flag_help="Most units to order above --units, for a better fit.",
@@ -167,7 +167,7 @@ class ProblemSettings(ModelSettings):
         Setting(
             Rule.BOX_COST,
             values.MONEY,
-            Section.MORE_RULES,
+            Section.BOXES,
             "What it costs to handle one box. It favours fewer, larger boxes.",
             flag_help="Handling cost per box.",
         ),
@@ -187,7 +187,7 @@ class ProblemSettings(ModelSettings):
         Setting(
             Rule.LOOSE_UNITS,
             values.MONEY,
-            Section.MORE_RULES,
+            Section.BOXES,
             "Allows single units (eaches) outside boxes, at this cost each. Blank allows none; 0 "
             "makes them free.",
             flag_help="Allow loose units, at this cost each.",
@@ -198,7 +198,7 @@ class ProblemSettings(ModelSettings):
         Setting(
             Rule.ONE_COLOUR,
             values.YES_OR_NO,
-            Section.MORE_RULES,
+            Section.BOXES,
             "Yes never mixes colours in a box. Name items by colour and size, as Navy M.",
             flag_help="Never mix colours in a box.",
         ),
@@ -208,7 +208,7 @@ class ProblemSettings(ModelSettings):
         Setting(
             Rule.MAX_CONFIGURATIONS_PER_STORE,
             values.CONFIGURATIONS,
-            Section.MORE_RULES,
+            Section.STORES,
             "The most different configurations that one store may get; 1 gives each store a "
             "single kind of box. Blank is no limit.",
             flag_help="Most different configurations for one store.",
@@ -231,7 +231,7 @@ class ProblemSettings(ModelSettings):
         Setting(
             Rule.FAIR_SHARE,
             values.YES_OR_NO,
-            Section.MORE_RULES,
+            Section.SUPPLY,
             "When supply is short, No finds the cheapest plan, which may leave some stores with "
             "little. Yes first divides the supply in proportion to demand.",
             flag_help="Share short supply evenly, rather than most cheaply.",
@@ -242,7 +242,7 @@ class ProblemSettings(ModelSettings):
         Setting(
             Rule.MIN_UNITS,
             values.STORE_UNITS,
-            Section.MORE_RULES,
+            Section.STORES,
             "Every store with any demand gets at least this many units; with Ship without "
             "demand, every store. Blank is no minimum.",
             flag_help="Least units for every store with any demand.",
@@ -254,7 +254,7 @@ class ProblemSettings(ModelSettings):
         Setting(
             Rule.MAX_UNITS,
             values.COUNT,
-            Section.MORE_RULES,
+            Section.STORES,
             "The most units that one store can take. Blank is no limit.",
             flag_help="Most units for one store.",
             placeholder="UNITS",
@@ -265,7 +265,7 @@ class ProblemSettings(ModelSettings):
         Setting(
             Rule.MIN_EACH,
             values.CELL_UNITS,
-            Section.MORE_RULES,
+            Section.STORES,
             "Every store gets at least this many of each item that it may receive, so that no "
             "size is missing. Blank is no minimum.",
             flag_help="Least units of each item that a store may receive.",

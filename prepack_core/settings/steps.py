@@ -80,10 +80,7 @@ class SeasonSettings:
 
 @dataclass(frozen=True, kw_only=True)
 class ExportSettings:
-    """How the warehouse's documents are made. These are the fields of `ExportOptions`.
-
-    Only the Export button reads their rows on Parameters. `prepack export` takes them as flags.
-    """
+    """How the warehouse's documents are made. These are the fields of `ExportOptions`."""
 
     sender: Annotated[
         str | None,

@@ -178,6 +178,19 @@ class Chart:
 
 
 @dataclass(frozen=True)
+class Fold:
+    """A group of rows in Excel's outline. The row above heads it, and has its + or - button."""
+
+    rows: range
+    is_open: bool = False
+
+    @property
+    def heading_row(self) -> int:
+        """The row above the group, which stays in view."""
+        return self.rows.start - 1
+
+
+@dataclass(frozen=True)
 class Sheet:
     """The description of one sheet. Its frozen rows and columns repeat on every printed page."""
 
@@ -200,6 +213,7 @@ class Sheet:
     hidden: bool = False
     # A result carries `RESULT_MARK`, and the next run may replace it.
     is_result: bool = False
+    folds: Sequence[Fold] = ()
 
     def values_in(self, area: Area) -> list[list[Value]]:
         """Return the values that `area` shows, row by row. A formula gives its stored result."""

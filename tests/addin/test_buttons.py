@@ -144,7 +144,7 @@ def test_an_overtyped_shipment_shows_at_once_and_the_verdict_gives_way(buyer, pl
 
 
 def test_check_follows_a_configuration_that_was_added(buyer, planned, alerts):
-    planned.sheets["Parameters"]["B3"].value = 2
+    planned.sheets["Parameters"]["B6"].value = 2
     planned.sheets["Configurations"]["A4"].value = ["Mine", 1, 2, 2]
     planned.sheets["Shipments"]["E1:E2"].value = [["Mine"], [1]]
     assert planned.sheets["Fit"]["A1"].value == "OUT OF DATE"
@@ -169,7 +169,7 @@ def test_a_click_takes_a_piece_of_advice_and_reaches_its_cost(buyer, excel, home
     buyer.click_and_wait("optimize", book)
     assert "no demand for: cost 40.00 to 1.00," in text_of(book.sheets["Summary"])
     buyer.click_and_wait("advice1", book)
-    rows = dict(book.sheets["Parameters"]["A1:B15"].value)
+    rows = dict(book.sheets["Parameters"]["A1:B60"].value)
     assert (rows["Ship without demand"], figure(book, "Cost"), alerts) == ("Yes", 1, [])
 
 

@@ -64,7 +64,7 @@ def mac(monkeypatch):
 def thing(**answers):
     """Stands for an app, book, sheet or range."""
     made = mock.Mock(events={}, shape=(1, 3))
-    made.api = made.sheet.book.app.api = Reference(made.events, answers)
+    made.api = made.sheet.api = made.sheet.book.app.api = Reference(made.events, answers)
     return made
 
 
@@ -82,6 +82,7 @@ def test_drawing_calls(mac):
     mac.set_local_format(sheet, "0,0")
     mac.remove_filter(sheet)
     mac.add_filter(sheet)
+    mac.group_rows(sheet)
     mac.freeze(sheet, 1, 2)
     mac.set_tab_colour(sheet, "#010203")
     mac.set_page(sheet, PageSetup(True, 2, "$1:$1", ""))
@@ -92,6 +93,8 @@ def test_drawing_calls(mac):
         >= {
             "number_format_local": "0,0",
             "autofilter_mode": False,
+            "outline_object.summary_row": "summary_above",
+            "group": {},
             "windows.split_row": 1,
             "windows.split_column": 2,
             "windows.freeze_panes": True,
@@ -109,6 +112,7 @@ def test_questions(mac):
     marks = {"decimal_separator": ",", "thousands_separator": ".", "list_separator": ";"}
     assert mac.regional_settings(thing(country_setting=49.0, **marks)) == (49, ",", ".", ";")
     assert mac.is_protected(thing(protect_contents=True))
+    assert mac.is_grouped(thing(outline_level=2)) and not mac.is_grouped(thing(outline_level=1))
     assert mac.is_filtered(thing(filter_mode=True))
     assert not mac.is_structure_protected(thing(protect_structure=False))
     assert mac.count_filled(thing(evaluate=3.0)) == 3

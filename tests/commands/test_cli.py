@@ -1,6 +1,7 @@
 """`new`, `validate`, the flags, and the command as a whole."""
 
 import io
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -48,6 +49,15 @@ def test_there_is_a_flag_for_everything(prepack):
     )
     ran = prepack(f"validate buy.csv {EVERY_FLAG} --json -")
     assert Parameters(**ran.json["parameters"]) == every_rule_problem().parameters
+
+
+@pytest.mark.parametrize("command", ["solve", "tradeoff", "validate", "batch", "season", "demand"])
+def test_help_explains_the_main_flags_and_names_the_others(prepack, command):
+    short, full = (prepack(f"{command} {flag}").stdout for flag in ("--help", "--help-all"))
+    explained = [re.findall(r"^  (--[\w-]+)", text, re.MULTILINE) for text in (short, full)]
+    assert "--units" in explained[0] and len(explained[0]) < 25
+    assert "--seed" in set(explained[1]) - set(explained[0])
+    assert set(explained[1]) <= set(re.findall(r"--[\w-]+", short))
 
 
 def test_a_flag_overrides_the_sheet_either_way(prepack):

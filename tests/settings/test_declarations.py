@@ -30,7 +30,7 @@ def prepack(line):
     with contextlib.suppress(SystemExit):
         app(line.split())
 
-prepack("solve --help")
+prepack("solve --help-all")
 prepack("new buy.xlsx --example")
 prepack("validate buy.xlsx --json default.json")
 prepack("validate buy.xlsx --gift-wrap --json flag.json")

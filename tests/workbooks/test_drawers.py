@@ -18,6 +18,7 @@ from prepack_core.sheets.description import (
     Area,
     Block,
     Columns,
+    Fold,
     Formula,
     Link,
     Sheet,
@@ -52,6 +53,7 @@ SHEET = Sheet(
     filter=Area(0, 0, 3, 4),
     gridlines=False,
     is_result=True,
+    folds=[Fold(range(4, 6)), Fold(range(7, 9), is_open=True)],
 )
 SHEETS = [SHEET, Sheet("Other", [Block(0, 0, [[41]])], hidden=True)]
 # The first cell of each merge, and every other cell of every block, with the block's style.
@@ -142,4 +144,10 @@ def test_a_reader_finds_what_was_described(draw, tmp_path, request):
     assert drawn.sheet_view.showGridLines is False
     assert drawn.row_dimensions[6].height == 30
     assert drawn.column_dimensions["A"].width == pytest.approx(20.7, abs=0.2)
+    rows = [drawn.row_dimensions[number] for number in range(1, 11)]
+    assert [row.index for row in rows if row.outlineLevel] == [5, 6, 8, 9]
+    assert [row.index for row in rows if row.hidden] == [5, 6]
+    if draw is not draw_in_excel:
+        assert [row.index for row in rows if row.collapsed] == [4]
+        assert drawn.sheet_properties.outlinePr.summaryBelow is False
     assert RESULT_MARK in drawn.defined_names

@@ -31,6 +31,7 @@ def contents(path):
                 for row in sheet
                 for cell in row
             ],
+            {row: (each.outlineLevel, each.hidden) for row, each in sheet.row_dimensions.items()},
             {letter: round(each.width) for letter, each in sheet.column_dimensions.items()},
             {
                 (str(each.sqref), each.type, each.formula1, each.formula2, each.prompt)
@@ -78,13 +79,21 @@ def test_every_rule_has_a_place_and_help(template):
 def test_the_first_view_is_simple(template):
     assert template.active.title == "Start here"
     assert len(text_of(template.active).partition("That is all you need.")[0].split()) < 200
-    first = [row[0] for row in rows_of(template["Parameters"])[1:4]]
-    assert first == ["Basics", "Configurations", "Box capacities"]
+    first = [row[0] for row in rows_of(template["Parameters"])[1:7]]
+    assert first == [
+        "The buy",
+        "Units to buy",
+        "Holdback",
+        "Boxes",
+        "Configurations",
+        "Box capacities",
+    ]
 
 
 def test_cells_that_excel_would_mangle_are_text(template):
     values = {name.value: value for name, value, _ in template["Parameters"]}
     cells = values["Box capacities"], values["Default overlimit"], template["Overlimits"]["B2"]
+    cells += (values["Holdback"],)
     cells += template["Demand"]["A2"], template["Demand"]["B1"], template["Items"]["H2"]
     assert {cell.number_format for cell in cells} == {"@"}
     assert template["Demand"].column_dimensions["A"].number_format == "@"
@@ -103,7 +112,7 @@ def test_the_blank_template_says_what_is_missing():
     with pytest.raises(InputError) as refusal:
         load_problem(TEMPLATES / "template.xlsx")
     places = {(fault.sheet, fault.cell) for fault in refusal.value.faults}
-    assert {("Parameters", "B3"), ("Parameters", "B4")} < places
+    assert {("Parameters", "B6"), ("Parameters", "B7")} < places
     assert "Demand" in dict(places)
 
 
@@ -117,7 +126,7 @@ def test_a_workbook_without_the_optional_rows_and_sheets_is_the_same_problem(tem
     for name in "Overlimits", "Items", "Stores", "Fixed packs", "Start here":
         del template[name]
     parameters = template["Parameters"]
-    more_rules = next(cell.row for cell in parameters["A"] if cell.value == Section.MORE_RULES)
+    more_rules = next(cell.row for cell in parameters["A"] if cell.value == Section.STORES)
     parameters.delete_rows(more_rules, parameters.max_row)
     assert "Fair share" not in text_of(parameters)
     assert load_problem(filled(template, tmp_path)).problem == plain_problem()

@@ -18,9 +18,9 @@ from ..sheets.faults import remove_faults, report_faults
 from ..system.messages import Message
 
 _FIRST_STEP = (
-    f"On {names.PARAMETERS}, fill in Units to buy under {Section.BUY}, and click Build demand "
+    f"On {names.PARAMETERS}, fill in Units to buy, and click Build demand "
     f"again. If this workbook has no sales, paste them on a sheet called {names.SALES}, or fill "
-    f"in Size curve and the {names.STORE_LIST} sheet."
+    f"in Size curve, under {Section.BUY}, and the {names.STORE_LIST} sheet."
 )
 
 

@@ -14,6 +14,7 @@ from prepack_core.sheets.description import (
     Block,
     Cell,
     Chart,
+    Fold,
     Formula,
     HeatMap,
     Sheet,
@@ -161,6 +162,8 @@ class SheetDrawer:
             yield "colours for an edited plan", partial(self._add_alert, alert)
         for chart in sheet.charts:
             yield "chart", partial(self._add_chart, chart)
+        for fold in sheet.folds:
+            yield "groups of rows", partial(self._add_fold, fold)
         if sheet.tab_colour:
             colour = sheet.tab_colour
             yield "tab colour", partial(self._calls.set_tab_colour, self._worksheet, colour)
@@ -176,6 +179,12 @@ class SheetDrawer:
         elif rule.kind == "any":
             formulas = []
         self._calls.add_validation(self._cells(rule.area), rule, formulas)
+
+    def _add_fold(self, fold: Fold) -> None:
+        """Group some rows, and only then hide them, so that none is hidden with no + to open it."""
+        rows = whole_rows(self._worksheet, fold.rows)
+        self._calls.group_rows(rows)
+        rows.rows.hidden = not fold.is_open
 
     def _add_heat_map(self, heat_map: HeatMap) -> None:
         """Shade cells from one colour below zero, through white, to another above zero."""
@@ -248,6 +257,11 @@ def write_cells(
     else:
         # `value` would first ask Excel dozens of questions about the range.
         cells.raw_value = typed
+
+
+def whole_rows(worksheet: xw.Sheet, rows: range) -> xw.Range:
+    """Return the range of some whole rows, which count from 0."""
+    return worksheet.range(f"${rows.start + 1}:${rows.stop}")
 
 
 def _columns(first: int, count: int) -> str:

@@ -1,14 +1,14 @@
-"""Writes the settings of a piece of advice to the buyer's Parameters sheet."""
+"""Writes settings to the buyer's Parameters sheet, and opens its folded rows."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import xlwings as xw
 
-from prepack_core.reading.parameter_edits import parameter_edits
+from prepack_core.reading.parameter_edits import group_around, parameter_edits
 from prepack_core.sheets.description import TEXT, Area
 
-from ..system.messages import AddinError
-from .drawing import write_cells
+from ..system.messages import AddinError, log
+from .drawing import whole_rows, write_cells
 from .platforms.this_platform import platform_calls
 from .reading import live_book
 
@@ -28,3 +28,21 @@ def set_parameters(book: xw.Book, settings: Mapping[str, object]) -> None:
     for row, column, value in edits:
         cell = worksheet.range(Area(row, column).address)
         write_cells(cell, [[value]], in_text_cells=cell.number_format == TEXT)
+    open_folds(worksheet, [edit.row for edit in edits])
+
+
+def open_folds(worksheet: xw.Sheet, rows: Iterable[int]) -> None:
+    """Open each folded group that holds one of `rows`, unless Excel refuses, as when protected."""
+    calls = platform_calls()
+
+    def is_grouped(row: int) -> bool:
+        return calls.is_grouped(whole_rows(worksheet, range(row, row + 1)))
+
+    try:
+        for row in rows:
+            if group := group_around(row, is_grouped):
+                whole_rows(worksheet, group).rows.hidden = False
+    except Exception as error:
+        if calls.is_busy(error):
+            raise
+        log.warning("Excel does not open the folded rows of %s: %s", worksheet.name, error)

@@ -7,12 +7,16 @@ from dataclasses import replace
 from prepack_core.common.text import counted
 from prepack_core.failures import ExitStatus
 from prepack_core.model import Fault, InputError
+from prepack_core.reading.sheet_names import find_sheet
+from prepack_core.sheets import names
 from prepack_core.sheets.description import Area, Block, Columns, Sheet
 from prepack_core.sheets.layout_sheet import LAYOUT
 from prepack_core.writing.parts import look
 
 from ..excel import xw
 from ..excel.connection import retry_while_busy
+from ..excel.parameters import open_folds
+from ..excel.reading import live_book
 from ..excel.results import own_sheet, quoted_name, write_sheets
 from ..system.messages import AddinError, Message, fit_in_message_box, log
 from .layout import current_layout, is_about_layout
@@ -90,7 +94,7 @@ def _address_of(fault: Fault) -> str | None:
 
 
 def _add_links(book: xw.Book, faults: Sequence[Fault]) -> None:
-    """Turn the addresses on the Faults sheet into links to their cells.
+    """Turn the addresses on the Faults sheet into links to their cells, and unfold those cells.
 
     They are HYPERLINK formulas, because any number of those can be written in one call to Excel.
     """
@@ -107,3 +111,6 @@ def _add_links(book: xw.Book, faults: Sequence[Fault]) -> None:
         address_cells = sheet.range(Area(_FIRST_ROW, 0, len(faults)).address)
         address_cells.formula = [[formula(fault)] for fault in faults]
         address_cells.rows.autofit()
+    if name := find_sheet(live_book(book), names.PARAMETERS):
+        cells = [fault.cell for fault in faults if fault.sheet == name and fault.cell]
+        open_folds(book.sheets[name], [Area.parse(cell).row for cell in cells])

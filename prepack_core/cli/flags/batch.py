@@ -17,7 +17,7 @@ from prepack_core.console.terminal import say
 from prepack_core.failures import ExitStatus
 
 from ..stopping import handling_signal
-from .settings import with_document_flags
+from .settings import with_folded_document_flags
 from .sharing import adding_flags_of
 
 if TYPE_CHECKING:
@@ -43,15 +43,13 @@ _JOB_TIMEOUT = typer.Option(
     help="Fail a plan that takes longer. Default: a minute or more past its time limit.",
 )
 _FORCE = typer.Option("--force", help="Solve everything again, even if nothing has changed.")
-_EXPORT = typer.Option(
-    "--export", help="Export each plan to <stem>.export.", rich_help_panel="Documents"
-)
+_EXPORT = typer.Option("--export", help="Export each plan to <stem>.export.")
 
 # The counts in a run's JSON summary, each with the words for it.
 _COUNTS = {"solved": "solved", "skipped": "skipped", "failed": "failed", "not_run": "not run"}
 
 
-@with_document_flags
+@with_folded_document_flags
 def _run_flags(
     *,
     jobs: Annotated[int | None, _JOBS] = None,

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from openpyxl.formula.translate import Translator
 
-from prepack_core.reading.parameter_edits import Edit
+from prepack_core.reading.parameter_edits import Edit, group_around
 from prepack_core.sheets.grid import Area, address
 
 from .drawing import escape_for_excel
@@ -41,6 +41,23 @@ class WorksheetCells:
         is_text = isinstance(edit.value, str)
         cell.set("s", str(styles.style_for_value(int(cell.get("s", 0)), is_text=is_text)))
         return had_formula
+
+    def open_fold(self, row: int) -> None:
+        """Show the group of rows that holds `row`, if that row is folded away."""
+        rows = {int(each.get("r")) - 1: each for each in self._data.iterfind(MAIN + "row")}
+        if rows[row].get("hidden") not in ("1", "true"):
+            return
+        grouped = {at for at, each in rows.items() if int(each.get("outlineLevel", 0))}
+        group = group_around(row, grouped.__contains__)
+        if not group:
+            return
+        outline = self._root.find(f"{MAIN}sheetPr/{MAIN}outlinePr")
+        is_headed_above = outline is not None and outline.get("summaryBelow") in ("0", "false")
+        heading = group.start - 1 if is_headed_above else group.stop
+        for at in group:
+            rows[at].attrib.pop("hidden", None)
+        for at in rows.keys() & {heading, *group}:
+            rows[at].attrib.pop("collapsed", None)
 
     @property
     def has_formulas(self) -> bool:

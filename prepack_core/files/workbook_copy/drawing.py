@@ -52,6 +52,7 @@ def draw_sheet(workbook: Any, sheet: Sheet) -> None:
                 dimension.number_format = columns.number_format
     for row, height in sheet.row_heights.items():
         worksheet.row_dimensions[row + 1].height = height
+    _fold_rows(worksheet, sheet)
     for block in sheet.blocks:
         _draw_block(worksheet, block)
     for validation in sheet.validations:
@@ -97,6 +98,17 @@ def escape_for_excel(text: str) -> str:
     """
     unsafe = r"_(?=x[0-9A-Fa-f]{4}_)|[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]"
     return re.sub(unsafe, lambda found: f"_x{ord(found[0]):04X}_", text)
+
+
+def _fold_rows(worksheet: Any, sheet: Sheet) -> None:
+    """Group the rows of each fold under its heading, and hide those of a closed one."""
+    for fold in sheet.folds:
+        worksheet.sheet_properties.outlinePr.summaryBelow = False
+        worksheet.sheet_format.outlineLevelRow = 1
+        worksheet.row_dimensions[fold.heading_row + 1].collapsed = not fold.is_open
+        for row in fold.rows:
+            dimension = worksheet.row_dimensions[row + 1]
+            dimension.outlineLevel, dimension.hidden = 1, not fold.is_open
 
 
 def _draw_block(worksheet: Any, block: Block) -> None:

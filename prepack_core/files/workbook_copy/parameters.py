@@ -28,7 +28,8 @@ def edit_parameters(
 ) -> list[str]:
     """Make `edits` on the buyer's sheet `name`, and return notices about its formulas.
 
-    Raises `NotKeptError` for an edit that would leave the sheet damaged.
+    A folded group of rows is opened if it is edited. Raises `NotKeptError` for
+    an edit that would leave the sheet damaged.
     """
     part = lists.part_of(name)
     root = package.read_xml(part)
@@ -45,6 +46,7 @@ def edit_parameters(
             cell = address(edit.row, edit.column)
             lists.forget_formulas(name, [cell])
             notices.append(f"In the copy, a flag replaces the formula in {name}!{cell}.")
+        cells.open_fold(edit.row)
     if cells.has_formulas:
         notices.append(
             f"The formulas on {name} count with the results that they had before the flags. If "

@@ -10,6 +10,8 @@ from prepack_core.writing.inputs.parameters import parameters_sheet
 from prepack_core.writing.parts import look
 from prepack_core.writing.parts.table import ColumnGroup, table_sheet
 
+from ..data.buy import FORECAST_RULES
+
 _ROWS_TO_TYPE = 30
 # The header and the help of each column.
 _STORE_LIST = {
@@ -31,7 +33,7 @@ _ON_HAND = {
 def buy_input_sheets() -> list[Sheet]:
     """Return the Parameters, Store list and On hand sheets, ready to be filled in."""
     return [
-        parameters_sheet(None, every_setting=True, buy_first=True),
+        parameters_sheet(None, FORECAST_RULES, every_setting=True, for_sales=True),
         _blank_table(names.STORE_LIST, _STORE_LIST, "Volume"),
         _blank_table(names.ON_HAND, _ON_HAND, names.ON_HAND),
     ]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from prepack_core.common.text import quoted
 from prepack_core.settings import values
-from prepack_core.settings.declaration import Section, Setting
+from prepack_core.settings.declaration import FORMER_HEADINGS, Section, Setting
 from prepack_core.settings.table import SETTINGS
 
 from ..cells import vocabulary
@@ -19,7 +19,7 @@ _BY_SPELLING = {
     for setting in _WITH_A_ROW
     for spelling in (setting.name, setting.title)
 }
-_SECTION_HEADINGS = {vocabulary.matching_key(heading) for heading in Section}
+_SECTION_HEADINGS = {vocabulary.matching_key(heading) for heading in (*Section, *FORMER_HEADINGS)}
 _NAME_HEADERS = ("parameter", "parameters", "name", "setting", "settings", "parametername")
 _VALUE_HEADERS = ("value", "values")
 # The columns of names and values are detected in at most this many of the first filled rows.

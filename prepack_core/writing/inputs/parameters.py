@@ -9,7 +9,7 @@ from typing import NamedTuple
 from prepack_core.common.text import format_rate
 from prepack_core.model import Parameters
 from prepack_core.settings import values
-from prepack_core.settings.declaration import Section, Setting
+from prepack_core.settings.declaration import FOLDED_SECTIONS, Section, Setting
 from prepack_core.settings.forms import format_capacities
 from prepack_core.settings.table import PROBLEM_SETTINGS, SETTINGS
 from prepack_core.sheets import names
@@ -18,6 +18,7 @@ from prepack_core.sheets.description import (
     Area,
     Block,
     Columns,
+    Fold,
     Sheet,
     Style,
     Validation,
@@ -30,6 +31,7 @@ from .fields import validation
 _WIDTHS = 33, 18, 88
 _HEADER_POINTS, _LEAST_ROW_POINTS = 24, 21
 _SECTION = Style(TEXT, bold=True, colour=look.NAVY, fill=look.TOTAL_FILL)
+_SECTION_HINT = replace(_SECTION, size=10, bold=False)
 _HELP = replace(look.NOTE, border=look.LINE)
 # Excel keeps only 15 digits of a number, so a larger one is written as text.
 _LARGEST_EXACT = 10**15
@@ -42,6 +44,12 @@ class _ParameterRow(NamedTuple):
     setting: Setting
     accepts: values.Accepts
     value: Value
+
+    @property
+    def is_in_use(self) -> bool:
+        """Whether the cell shows something other than the setting's default."""
+        default = _as_typed(self.setting.default)
+        return self.value not in (None, default, str(default))
 
     @property
     def style(self) -> Style:
@@ -57,24 +65,28 @@ class _ParameterRow(NamedTuple):
 
 def parameters_sheet(
     parameters: Parameters | None,
-    carried: Mapping[str, str] | None = None,
+    carried: Mapping[str, object] | None = None,
     *,
     every_setting: bool = False,
-    buy_first: bool = False,
+    for_sales: bool = False,
 ) -> Sheet:
     """Describe the Parameters sheet: a row for each setting, with its value and its help.
 
-    Without `parameters` the values are the defaults. With `every_setting` there are also blank
-    rows for the settings that are no part of a problem, such as those of the layout. With
-    `buy_first` the section Build demand comes first. `carried` holds the text to show for such
-    settings, by their names.
+    The main settings are in view. Each other section is folded away, unless it is in use.
+
+    Args:
+        parameters: The values of the problem's settings. Without it they are the defaults.
+        carried: The values of settings that `parameters` does not hold, by their names.
+        every_setting: Also show the blank sections that are no part of a problem.
+        for_sales: Put the section Build demand under the buy, and open it.
     """
     blocks = [Block(0, 0, [names.PARAMETER_HEADERS], replace(look.HEADER, align="left"))]
     validations: list[Validation] = []
     heights: dict[int, float] = {0: _HEADER_POINTS}
     sections = list(_sections(parameters, carried or {}, every_setting))
-    if buy_first:
-        sections.sort(key=lambda section: section[0] != Section.BUY)
+    in_view = (Section.BASICS, Section.BUY) if for_sales else ()
+    sections.sort(key=lambda section: section[0] not in in_view)
+    folds = []
     top = 1
     for heading, rows in sections:
         blocks += _section_blocks(top, heading, rows)
@@ -84,6 +96,9 @@ def parameters_sheet(
                 validations.append(validation(row.accepts, Area(number, 1)))
             height = look.height_for(row.setting.help, _WIDTHS[2], _HELP.size)
             heights[number] = max(height, _LEAST_ROW_POINTS)
+        if heading in FOLDED_SECTIONS:
+            is_open = heading in in_view or any(row.is_in_use for row in rows)
+            folds.append(Fold(range(top + 1, top + 1 + len(rows)), is_open))
         top += 1 + len(rows)
     return Sheet(
         names.PARAMETERS,
@@ -94,12 +109,16 @@ def parameters_sheet(
         validations=validations,
         gridlines=False,
         tab_colour=look.GOLD,
+        folds=folds,
     )
 
 
 def _section_blocks(top: int, heading: Section, rows: list[_ParameterRow]) -> Iterator[Block]:
     """Yield the blocks of a section whose heading is in row `top`."""
-    yield Block(top, 0, [[heading.value, None, None]], _SECTION)
+    yield Block(top, 0, [[heading.value, None]], _SECTION)
+    contents = FOLDED_SECTIONS.get(heading)
+    hint = f"Click + in the left margin for {contents}." if contents else None
+    yield Block(top, 2, [[hint]], _SECTION_HINT)
     yield Block(top + 1, 0, [[row.setting.title] for row in rows], look.NAME)
     yield Block(top + 1, 2, [[row.setting.help] for row in rows], _HELP)
     # Adjacent values of one style share a block, since each block costs calls to a running Excel.
@@ -120,7 +139,7 @@ def parameters_in_force(parameters: Parameters) -> dict[str, str]:
         shapes_the_plan = setting.section not in (Section.SEARCH, Section.ORDER)
         is_set = getattr(parameters, name) != setting.default
         if name in _ALWAYS_IN_FORCE or (shapes_the_plan and is_set):
-            in_force[setting.title] = _as_text(setting, _cell_value(parameters, setting))
+            in_force[setting.title] = _as_text(setting, _as_typed(getattr(parameters, name)))
     return in_force
 
 
@@ -134,29 +153,30 @@ def _as_text(setting: Setting, value: Value) -> str:
 
 
 def _sections(
-    parameters: Parameters | None, carried: Mapping[str, str], every_setting: bool
+    parameters: Parameters | None, carried: Mapping[str, object], every_setting: bool
 ) -> Iterator[tuple[Section, list[_ParameterRow]]]:
-    """Yield each section that has any rows, with those rows."""
+    """Yield each section that is shown, with its rows."""
+    wanted = SETTINGS.keys() if every_setting else PROBLEM_SETTINGS.keys() | carried.keys()
     for section in Section:
         settings = [setting for setting in SETTINGS.values() if setting.section is section]
-        if every_setting or any(s.name in PROBLEM_SETTINGS or s.name in carried for s in settings):
+        if any(setting.name in wanted for setting in settings):
             yield section, [_row(parameters, carried, setting) for setting in settings]
 
 
 def _row(
-    parameters: Parameters | None, carried: Mapping[str, str], setting: Setting
+    parameters: Parameters | None, carried: Mapping[str, object], setting: Setting
 ) -> _ParameterRow:
     """Return the row of a setting. It is blank unless the setting is a parameter or is carried."""
     if setting.name in PROBLEM_SETTINGS:
-        return _ParameterRow(setting, setting.accepts, _cell_value(parameters, setting))
+        value = getattr(parameters, setting.name, carried.get(setting.name, setting.default))
+        return _ParameterRow(setting, setting.accepts, _as_typed(value))
     # The others are typed as text, which keeps every digit of a long serial or a prefix.
     accepts = setting.accepts if setting.is_switch else values.TEXT
-    return _ParameterRow(setting, accepts, carried.get(setting.name))
+    return _ParameterRow(setting, accepts, _as_typed(carried.get(setting.name)))
 
 
-def _cell_value(parameters: Parameters | None, setting: Setting) -> Value:
-    """Return a parameter's value, or its default, as a buyer would type it."""
-    value: Value | tuple[int, ...] | date = getattr(parameters, setting.name, setting.default)
+def _as_typed(value: object) -> Value:
+    """Return a setting's value as a buyer would type it."""
     if isinstance(value, bool):
         return "Yes" if value else "No"
     if isinstance(value, date):
@@ -165,4 +185,4 @@ def _cell_value(parameters: Parameters | None, setting: Setting) -> Value:
         return format_capacities(value)
     if isinstance(value, int) and value >= _LARGEST_EXACT:
         return str(value)
-    return value
+    return value if value is None or isinstance(value, int | float) else str(value)

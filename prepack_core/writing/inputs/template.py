@@ -6,7 +6,7 @@ from dataclasses import replace
 from prepack_core.model import Problem, Rule
 from prepack_core.model.inputs.rules import PACK_CODE
 from prepack_core.settings import values as accepted
-from prepack_core.settings.declaration import Section
+from prepack_core.settings.declaration import FOLDED_SECTIONS
 from prepack_core.settings.table import ITEM_COLUMNS, STORE_COLUMNS
 from prepack_core.sheets import names
 from prepack_core.sheets.description import Sheet
@@ -21,8 +21,8 @@ from .tables import InputTables
 
 START = "Start here"
 ALL_YOU_NEED = (
-    "That is all you need. The rest of this page explains the optional sheets with grey tabs. "
-    "Every rule on them is off until you fill it in."
+    "That is all you need. The rest of this page explains the folded settings and the optional "
+    "sheets with grey tabs. Every rule there is off until you fill it in."
 )
 
 _QUIET_BANNER = replace(look.NEUTRAL, size=11, bold=False)
@@ -35,8 +35,9 @@ _STEPS = (
     ),
     (
         "2. Parameters",
-        "On the Parameters sheet, fill in the two Basics: how many box configurations you can "
-        "afford, and how many units a box may hold. The rest can stay as it is.",
+        "On the Parameters sheet, fill in Configurations, the kinds of box that you can afford, "
+        "and Box capacities. If you know your buy, give Units to buy and any Holdback. The rest "
+        "can stay as it is.",
     ),
     (
         "3. Optimize",
@@ -90,14 +91,15 @@ def _start_sheet(example: bool) -> Sheet:
             ColumnGroup(items, units, look.NUMBER),
         ]
     )
+    page.gap(24)
+    page.banner(ALL_YOU_NEED, _QUIET_BANNER)
+    _explain_folded_settings(page)
     _explain_optional_rules(page)
     return page.sheet(START, look.NAVY)
 
 
 def _explain_optional_rules(page: Page) -> None:
-    """Add a section for each optional sheet, and one for the lower part of Parameters."""
-    page.gap(24)
-    page.banner(ALL_YOU_NEED, _QUIET_BANNER)
+    """Add a section for each optional sheet."""
     page.heading(f"{names.OVERLIMITS}: how far above demand a store may go")
     page.terms(
         [
@@ -128,33 +130,22 @@ def _explain_optional_rules(page: Page) -> None:
             ("Only allocate", "Lock all your packs, and set Configurations to their number."),
         ]
     )
-    page.heading(f"{names.PARAMETERS}: further down the sheet")
+
+
+def _explain_folded_settings(page: Page) -> None:
+    """Add a section that says what is folded away on Parameters, and how to open it."""
+    page.heading(f"{names.PARAMETERS}: click + in the left margin to open a group")
     page.terms(
         [
-            (
-                Section.MORE_RULES.value,
-                "Handling and set-up costs, loose units, one colour per box, configurations per "
-                "store, a minimum order, a fair share of short supply, least and most units per "
-                "store, and a minimum of every item.",
-            ),
-            (
-                Section.ORDER.value,
-                "Style, description, order number, vendor, delivery date and currency. They are "
-                "printed on the Summary and on the warehouse's documents, and change no plan.",
-            ),
-            (
-                Section.EXPORT.value,
-                "The sender, the size of cartons of loose units, and SSCC labels.",
-            ),
-            (
-                Section.LAYOUT.value,
-                "Leave these blank unless a message asks for one. They say how to read demand "
-                "that is kept in another layout, such as a planning system's export.",
-            ),
-            (
-                Section.BUY.value,
-                "Use this only if you have past sales instead of demand. Paste them on a sheet "
-                "called Sales, fill in Units to buy, and click Build demand.",
-            ),
+            (section.value, f"{contents[0].upper()}{contents[1:]}.")
+            for section, contents in FOLDED_SECTIONS.items()
+        ]
+    )
+    page.lines(["A setting holds whether its group is open or folded."], look.NOTE)
+    page.heading("If you have past sales instead of demand")
+    page.lines(
+        [
+            f"Paste them on a sheet called {names.SALES}, fill in Units to buy on "
+            f"{names.PARAMETERS}, and click Build demand."
         ]
     )

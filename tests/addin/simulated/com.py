@@ -44,6 +44,8 @@ class Com(Dispatch):
             return self.excel.protected_view.answers(self.model)[name]
         if name in self.excel.switches:
             return self.excel.switches[name]
+        if name == "Group":
+            return lambda: self.excel.group(self.model)
         if name == "Calculate":
             return self.excel.calculate
         member = self.model.vba_member(name)

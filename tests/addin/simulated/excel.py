@@ -102,9 +102,21 @@ class Excel:
         parts = enumerate(local.split('"'))
         return '"'.join(part if index % 2 else part.translate(marks) for index, part in parts)
 
+    def group(self, rows):
+        """The model keeps a row's outline level from file to file, but has no call for it."""
+        assert rows.whole == "rows", "Excel would guess between rows and columns"
+        (area,) = rows.areas
+        for row in range(area.top, area.bottom + 1):
+            extra = rows.sheet.dims.touch_row(row).extra
+            extra["outlineLevel"] = str(int(extra.get("outlineLevel", 0)) + 1)
+
     def unmodelled(self, model, name):
         if name == "Hwnd":
             return self.window
+        if name == "OutlineLevel":
+            assert model.whole == "rows", "Excel answers only for a whole row or column"
+            record = model.sheet.dims.record(model.areas[0].top)
+            return 1 + (int(record.extra.get("outlineLevel", 0)) if record else 0)
         if name == "StartupPath":
             return self.startup_path
         if name == "International":
@@ -117,6 +129,6 @@ class Excel:
             rule = Record(name, Add=lambda *arguments: rule.items.update(added=arguments))
             self.validations[model.sheet.name][model.vba_get("Address").replace("$", "")] = rule
             return rule
-        assert name in ("ChartObjects", "PageSetup", "Tab"), f"{name} is not simulated"
+        assert name in ("ChartObjects", "PageSetup", "Tab", "Outline"), f"{name} is not simulated"
         extras = self._extras[model]
         return extras.setdefault(name, Charts() if name == "ChartObjects" else Record(name))

@@ -100,6 +100,12 @@ class PlatformCalls(Protocol):
     def add_filter(self, cells: xw.Range) -> None:
         """Add filter buttons to the first row of the cells."""
 
+    def group_rows(self, rows: xw.Range) -> None:
+        """Make whole rows a group of the sheet's outline, headed by the row above them."""
+
+    def is_grouped(self, row: xw.Range) -> bool:
+        """Whether a whole row is in a group of the sheet's outline."""
+
     def freeze(self, book: xw.Book, rows: int, columns: int) -> None:
         """Freeze the top `rows` and the leftmost `columns` of the workbook's active sheet."""
 

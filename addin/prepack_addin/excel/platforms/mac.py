@@ -111,6 +111,13 @@ class MacCalls:
     def add_filter(self, cells: xw.Range) -> None:
         cells.api.autofilter_range(field=1)
 
+    def group_rows(self, rows: xw.Range) -> None:
+        rows.sheet.api.outline_object.summary_row.set(kw.summary_above)
+        rows.api.group()
+
+    def is_grouped(self, row: xw.Range) -> bool:
+        return int(row.api.outline_level.get()) > 1
+
     def freeze(self, book: xw.Book, rows: int, columns: int) -> None:
         window = book.api.windows[1]
         # Unfreezing leaves a split behind.

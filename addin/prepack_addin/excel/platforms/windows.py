@@ -12,6 +12,7 @@ from xlwings.constants import (
     FormatConditionOperator,
     LineStyle,
     PageOrientation,
+    SummaryRow,
 )
 from xlwings.utils import hex_to_rgb, rgb_to_int
 
@@ -125,6 +126,13 @@ class WindowsCalls:
     def add_filter(self, cells: xw.Range) -> None:
         # With no argument at all, pywin32 makes the call fail.
         cells.api.AutoFilter(Field=1)
+
+    def group_rows(self, rows: xw.Range) -> None:
+        rows.sheet.api.Outline.SummaryRow = SummaryRow.xlSummaryAbove
+        rows.api.EntireRow.Group()
+
+    def is_grouped(self, row: xw.Range) -> bool:
+        return int(row.api.EntireRow.OutlineLevel) > 1
 
     def freeze(self, book: xw.Book, rows: int, columns: int) -> None:
         window = book.api.Windows(1)

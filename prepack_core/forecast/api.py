@@ -1,29 +1,27 @@
 """Build demand from past sales, and save it as a workbook."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
-
-import numpy as np
 
 from prepack_core.common.digests import digest_of_facts
 from prepack_core.common.text import counted
 from prepack_core.files.load import load_book
 from prepack_core.files.save import save_sheets
-from prepack_core.model import Problem
+from prepack_core.model import InputError, Problem
 from prepack_core.model.results.result import JSON_FORMAT, json_number
-from prepack_core.reading.report import Report
+from prepack_core.reading.report import Report, in_file
 from prepack_core.reading.results import ColumnReading
 from prepack_core.sheets import names
 from prepack_core.sheets.description import Sheet
 from prepack_core.sheets.grid import Book, Grid
 from prepack_core.writing.inputs.template import sheets_to_fill_in
 
-from .data.buy import Split, split
+from .data.buy import Split
 from .data.results import Forecast
 from .fitting.combining import forecast
-from .inputs.on_hand import read_on_hand
+from .fitting.volumes import VolumeError
 from .inputs.problem import build_problem, require_plannable
 from .inputs.reader import Inputs, read_inputs
 from .sheets.size_curves import backtest_sentence, headline, size_curves_sheet
@@ -161,15 +159,15 @@ def demand_from_books(
     `book` holds the sales, and perhaps the other sheets. `overrides` replace its parameters.
     """
     report = Report()
-    inputs = read_inputs(book, stores, on_hand, overrides, report)
-    found = forecast(inputs.history, inputs.stores, inputs.buy)
-    require_plannable(found)
-    codes, items = [each.store for each in found.stores], found.items
-    stock = np.zeros((len(codes), len(items)))
-    if inputs.on_hand:
-        stock = read_on_hand(inputs.on_hand, codes, items, inputs.options, report)
-    units = split(inputs.buy, found.shares, stock)
-    problem = build_problem(book, inputs, found, units, report)
+    try:
+        inputs = read_inputs(book, stores, on_hand, overrides, report)
+        found = _forecast(inputs, report)
+        require_plannable(found)
+        problem, units = build_problem(inputs, found, report)
+    except InputError as error:
+        # A cell that is in no other file is on a sheet of this book, such as Parameters.
+        faults = (in_file(fault, book) if fault.sheet else fault for fault in error.faults)
+        raise InputError(faults) from None
     notices = tuple(dict.fromkeys([*found.notices, *report.notices]))
     source = _describe_sales(inputs, found)
     return BuiltDemand(problem, found, units, source, report.columns, report.skipped, notices)
@@ -182,6 +180,19 @@ def demand_sheets(built: BuiltDemand) -> list[Sheet]:
     return [curves, *sheets_to_fill_in(built.problem)]
 
 
+def _forecast(inputs: Inputs, report: Report) -> Forecast:
+    """Make the forecast. A fault in the stores' volumes is one of the store list."""
+    try:
+        return forecast(inputs.history, inputs.stores, inputs.buy)
+    except VolumeError as error:
+        table = inputs.store_list
+        assert table is not None
+        with report.about(table.book):
+            raise InputError(
+                replace(each, sheet=table.grid.name) for each in error.faults
+            ) from None
+
+
 def _describe_sales(inputs: Inputs, found: Forecast) -> str:
     """Return a sentence on the sales that were read, or an empty text if there were none."""
     if inputs.history is None or inputs.sales is None:
@@ -191,7 +202,9 @@ def _describe_sales(inputs: Inputs, found: Forecast) -> str:
     if len(periods) > 1:
         when = f" in {len(periods):,} periods from {periods[0]} to {periods[-1]}"
     grid = lines.layout.table.view.grid
-    where = "" if grid.delimiter else f', on sheet "{grid.name}"'
+    where = f', on sheet "{grid.name}"' if inputs.book.has_sheets else ""
+    if inputs.book.file:
+        where += f", from {inputs.book.file}"
     return (
         f"Read sales of {counted(round(history.units.sum()), 'unit')} by "
         f"{counted(len(history.stores), 'store')}{when}{where}."
@@ -212,7 +225,12 @@ def _as_book(
     if source is None:
         return None
     if isinstance(source, Path | str):
-        return load_book(source, encoding)
+        file = Path(source).name
+        try:
+            return replace(load_book(source, encoding), file=file)
+        except InputError as error:
+            raise InputError(replace(fault, file=file) for fault in error.faults) from None
     frame = source.reset_index() if any(source.index.names) else source
     cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    return Book.of([Grid(name, [list(frame.columns), *cells])])
+    grid = Grid(name, [list(frame.columns), *cells])
+    return Book({name: grid}, file=f"{name} (DataFrame)", has_sheets=False)

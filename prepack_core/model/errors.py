@@ -6,6 +6,12 @@ from dataclasses import dataclass
 from prepack_core.settings.rule_names import Rule
 
 
+def place_name(file: str | None, sheet: str | None, cell: str | None = None) -> str:
+    """Name a place as Excel does: `Items!B3`, `[buy.xlsx]Items!B3` or `stores.csv!B3`."""
+    table = f"[{file}]{sheet}" if file and sheet else file or sheet
+    return "!".join(part for part in (table, cell) if part)
+
+
 @dataclass(frozen=True)
 class Fault:
     """One thing that is wrong with an input: where it is, why, and what to do.
@@ -17,6 +23,7 @@ class Fault:
         cell: The cell in which it is, such as "B7", if it is in one.
         suggestions: For a question about the demand's layout, the possible answers, likeliest
             first. Each is a list of arguments to add to the command.
+        file: The file in which it is, where a step reads several. A CSV file has no `sheet`.
     """
 
     cause: str
@@ -24,9 +31,10 @@ class Fault:
     sheet: str | None = None
     cell: str | None = None
     suggestions: tuple[tuple[str, ...], ...] = ()
+    file: str | None = None
 
     def __str__(self) -> str:
-        address = "!".join(part for part in (self.sheet, self.cell) if part)
+        address = place_name(self.file, self.sheet, self.cell)
         text = f"{self.cause} {self.remedy}".strip()
         return f"{address}: {text}" if address else text
 

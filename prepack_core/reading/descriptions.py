@@ -11,32 +11,88 @@ from typing import Any, TypeVar
 
 from prepack_core.common.text import listed, quoted
 from prepack_core.model import ItemRules, Parameters, StoreRules
+from prepack_core.model.base import Ints
 from prepack_core.settings.column_roles import Role
 from prepack_core.settings.table import ITEM_COLUMNS
 
 from .cells import vocabulary
 from .cells.numbers import NumberReader
 from .cells.text import is_number, text_of, why_unreadable
+from .demand.columns.coded_names import Labels
+from .demand.columns.layout import ITEM_DETAIL_ROLES
 from .demand.summing.demand import Demand
 from .keyed.fields import CellRefused, FieldReader
-from .report import Report
+from .report import Report, setting
 from .tables.rules import overlay
 
 _Rules = TypeVar("_Rules", ItemRules, StoreRules)
 _UNIT_COST = FieldReader.of(ITEM_COLUMNS["unit_cost"])
+# The details of the order that a column may hold. An export's order numbers and dates are not among
+# them, since they are those of past orders.
+_ORDER_HEADERS = {"vendor": vocabulary.is_vendor, "currency": vocabulary.is_currency}
+_CURRENCY_SIGNS = ("$", "€", "£", "¥")
 # A long code of which only the first digits are left, as 5.01235E+12.
 _ROUNDED_BY_EXCEL = re.compile(r"\d([.,]\d+)?E\+\d\d", re.IGNORECASE)
 
 
-def fill_style_from_demand(parameters: Parameters, demand: Demand) -> Parameters:
-    """Return the parameters with a blank Style or Description taken from the demand."""
+def fill_style_from_demand(parameters: Parameters, demand: Demand, report: Report) -> Parameters:
+    """Return the parameters with a blank Style, Description, Vendor or Currency from the demand."""
+    found = {"style": parameters.style or demand.style or None}
     descriptions = set(demand.descriptions_by_name(Role.DESCRIPTION).values())
+    layout = demand.source.lines.layout
+    as_on_sheet = layout.untransposed or layout
     # Descriptions that differ name a colour or a size, and so describe items and not the style.
-    shared = descriptions.pop() if len(descriptions) == 1 else None
-    return parameters.replace(
-        style=parameters.style or demand.style or None,
-        description=parameters.description or shared,
+    if len(descriptions) == 1 and not parameters.description:
+        found["description"] = descriptions.pop()
+        report.unskip(as_on_sheet.table.view.column_name(as_on_sheet.of(Role.DESCRIPTION)[0]))
+    for field in _ORDER_HEADERS:
+        if not getattr(parameters, field):
+            found[field] = _order_detail(field, demand, report)
+    return parameters.replace(**found)
+
+
+def describes_the_product(demand: Demand) -> bool:
+    """Whether the demand has a column of SKUs, barcodes, costs, descriptions or order details."""
+    layout = demand.source.lines.layout
+    has_item_details = bool((layout.untransposed or layout).of(*ITEM_DETAIL_ROLES))
+    return has_item_details or any(
+        _order_column(name, demand) is not None for name in _ORDER_HEADERS
     )
+
+
+def _order_column(field: str, demand: Demand) -> int | None:
+    """Return the sheet's column for a detail of the order. A name is preferred to a code."""
+    layout = demand.source.lines.layout.untransposed or demand.source.lines.layout
+    headers = layout.table.headers
+    spare = layout.of(Role.DETAIL, Role.FILTER)
+    columns = [column for column in spare if _ORDER_HEADERS[field](headers.get(column, ""))]
+    return min(columns, key=lambda column: vocabulary.ends_in_code(headers[column]), default=None)
+
+
+def _order_detail(field: str, demand: Demand, report: Report) -> str | None:
+    """Return the one vendor or currency that the lines give. Several are named in a notice."""
+    lines, column = demand.source.lines, _order_column(field, demand)
+    if column is None:
+        return None
+    if lines.layout.untransposed:
+        texts = Labels.of(lines.layout.table.view.row_names(column, list(lines.headings)))
+    else:
+        texts = lines.texts(column)
+    found = [
+        text
+        for text in texts.merged().names
+        if not (vocabulary.is_placeholder(text) and text not in _CURRENCY_SIGNS)
+        and not why_unreadable(text)
+    ]
+    if len(found) > 1:
+        report.notices.append(
+            f"The lines disagree on the {field}: {listed(map(quoted, found))}. Give this order's "
+            f"with {setting(field)}."
+        )
+    if len(found) != 1:
+        return None
+    report.unskip((lines.layout.untransposed or lines.layout).table.view.column_name(column))
+    return found[0]
 
 
 def fill_stores_from_demand(
@@ -48,15 +104,18 @@ def fill_stores_from_demand(
 
 
 def fill_items_from_demand(
-    rules: Mapping[str, ItemRules], demand: Demand, report: Report
+    rules: Mapping[str, ItemRules], demand: Demand, report: Report, periods: Ints | None = None
 ) -> dict[str, ItemRules]:
-    """Return the items' rules with blank colours, SKUs, barcodes and costs from the demand."""
+    """Return the items' rules with blank colours, SKUs, barcodes and costs from the demand.
+
+    `periods` has the period of each cell of past sales. A cost that changed is then the latest.
+    """
     layout, items = demand.source.lines.layout, demand.items
     found: dict[str, Mapping[str, Any]] = {
         "colour": demand.colours,
         "sku": _texts(demand, Role.SKU, items, report),
         "barcode": _texts(demand, Role.BARCODE, items, report),
-        "unit_cost": _unit_costs(demand, report),
+        "unit_cost": _unit_costs(demand, report, periods),
     }
     # The items may themselves be named by their SKUs or barcodes.
     if list(layout.parts.keys() - {Role.STYLE}) == [Role.ITEM] and layout.is_list:
@@ -94,7 +153,7 @@ def _texts(demand: Demand, role: Role, owners: Sequence[str], report: Report) ->
     return texts
 
 
-def _unit_costs(demand: Demand, report: Report) -> dict[str, float]:
+def _unit_costs(demand: Demand, report: Report, periods: Ints | None) -> dict[str, float]:
     """Return the unit cost of each item for which the demand gives one, and report the rest.
 
     A column headed just Cost is used only if it gives one cost for every item.
@@ -114,15 +173,23 @@ def _unit_costs(demand: Demand, report: Report) -> dict[str, float]:
     # A numeric cell is read as it is. As text, 4.125 could be taken for 4,125.
     exact = {text_of(cell): cell for cell in set(cells) if is_number(cell)}
     numbers = NumberReader(cells, lines.survey.options.choice("decimal_mark"))
+    header = as_on_sheet.table.headers.get(cost_column, "")
+    # Cost may mean the cost of a whole line. An item with no one cost suggests that it does.
+    may_be_of_a_line = vocabulary.key(header) == "cost"
+    texts = unchanged = demand.descriptions_by_name(role)
+    if periods is not None and not may_be_of_a_line:
+        texts = demand.descriptions_by_name(role, periods)
     costs = {}
-    for item, text in demand.descriptions_by_name(role).items():
+    for item, text in texts.items():
         with suppress(CellRefused):
             if (cost := _UNIT_COST.read(exact.get(text, text), numbers)) is not None:
                 costs[item] = cost
-    header = as_on_sheet.table.headers.get(cost_column, "")
-    # Cost may mean the cost of a whole line. An item with no one cost suggests that it does.
-    if len(costs) < len(demand.items) and vocabulary.key(header) == "cost":
+    if len(costs) < len(demand.items) and may_be_of_a_line:
         costs = {}
+    if changed := [f"{quoted(item)} ({texts[item]})" for item in costs if item not in unchanged]:
+        report.notices.append(
+            f"The unit cost changed over the periods, so the latest is taken: {listed(changed)}."
+        )
     lacking = [item for item in demand.items if item not in costs]
     _report_gaps(demand, role, lacking, bool(costs), report)
     return costs

@@ -72,7 +72,7 @@ def read_problem(
         stores=tuple(demand.stores),
         items=tuple(demand.items),
         demand=demand.units.tolist(),
-        parameters=fill_style_from_demand(parameters, demand),
+        parameters=fill_style_from_demand(parameters, demand, report),
         **rules,
     )
     if ignored:

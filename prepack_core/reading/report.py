@@ -5,11 +5,13 @@ The phrases that the faults of several readers share are here too.
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from prepack_core.common.text import first_lines, quoted
 from prepack_core.model import Fault, InputError
+from prepack_core.model.errors import place_name
 from prepack_core.settings.table import SETTINGS
+from prepack_core.sheets.grid import Book
 
 from .results import ColumnReading
 from .spelling import Likeness, closest_name
@@ -39,10 +41,12 @@ class SkippedPart:
     why: str
     # The header or first text of a row or column, by which the buyer will know it.
     label: str | None = None
+    # The file or sheet that it is in, where a step reads several.
+    source: str = ""
 
     def __str__(self) -> str:
         what = self.place if self.label is None else f"{self.place} {quoted(self.label)}"
-        return f"{what[0].upper()}{what[1:]}: {self.why}."
+        return _from_source(self.source, f"{what[0].upper()}{what[1:]}: {self.why}.")
 
 
 @dataclass
@@ -59,6 +63,7 @@ class Report:
     columns: tuple[ColumnReading, ...] = ()
     _skipped: list[SkippedPart] = field(default_factory=list)
     _unlisted_faults: int = 0
+    _source: str = ""
 
     @property
     def is_full(self) -> bool:
@@ -89,11 +94,30 @@ class Report:
 
     def skip(self, place: str, why: str, label: str | None = None) -> None:
         """Note that a part of the input was left out. The arguments are those of `SkippedPart`."""
-        self._skipped.append(SkippedPart(place, why, label))
+        self._skipped.append(SkippedPart(place, why, label, self._source))
 
     def unskip(self, place: str) -> None:
         """Forget that a part, named as in `column B`, was skipped: a later step reads it."""
-        self._skipped = [part for part in self._skipped if part.place != place]
+        here = place, self._source
+        self._skipped = [part for part in self._skipped if (part.place, part.source) != here]
+
+    @contextmanager
+    def about(self, book: Book, sheet: str | None = None) -> Iterator[None]:
+        """Name the book's file in each fault, notice and skipped part that the block gives.
+
+        The notices and skipped parts name `sheet` too. Such blocks are not nested.
+        """
+        first_fault, first_notice = len(self.faults), len(self.notices)
+        self._source = source = place_name(book.file, sheet if book.has_sheets else None)
+        try:
+            yield
+        except InputError as error:
+            raise InputError(in_file(fault, book) for fault in error.faults) from None
+        finally:
+            self._source = ""
+            faults, notices = self.faults[first_fault:], self.notices[first_notice:]
+            self.faults[first_fault:] = [in_file(fault, book) for fault in faults]
+            self.notices[first_notice:] = [_from_source(source, notice) for notice in notices]
 
     @contextmanager
     def collecting_faults(self) -> Iterator[None]:
@@ -113,6 +137,17 @@ class Report:
             faults.append(Fault(cause, "Mend those above and try again."))
         if faults:
             raise InputError(faults)
+
+
+def in_file(fault: Fault, book: Book) -> Fault:
+    """Return the fault with the book's file named, unless it is in another file."""
+    if not book.file or fault.file or (fault.sheet and fault.sheet not in book.sheets):
+        return fault
+    return replace(fault, file=book.file, sheet=fault.sheet if book.has_sheets else None)
+
+
+def _from_source(source: str, sentence: str) -> str:
+    return f"{source}: {sentence}" if source else sentence
 
 
 def setting(field: str) -> str:

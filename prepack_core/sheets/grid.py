@@ -135,6 +135,10 @@ class Book:
     hidden_sheets: Collection[str] = ()
     # What the user should know of how the file was opened, such as a guessed code page.
     notices: Sequence[str] = ()
+    # What messages call the file, where a step reads several.
+    file: str | None = None
+    # False for a text file or a DataFrame, whose one sheet has a name that the user never sees.
+    has_sheets: bool = True
     _fetched: dict[str, Grid] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod

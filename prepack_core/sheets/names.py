@@ -35,7 +35,8 @@ STORE_LIST = "Store list"
 ON_HAND = "On hand"
 SIZE_CURVES = "Size curves"
 # Sheets that the product knows, but that are neither an input of a plan nor a result.
-OTHER_OWN_SHEETS = ("Start here", "Faults", "prepack.conf", STORE_LIST, ON_HAND, SIZE_CURVES)
+START_HERE = "Start here"
+OTHER_OWN_SHEETS = (START_HERE, "Faults", "prepack.conf", STORE_LIST, ON_HAND, SIZE_CURVES)
 # Added to the name of a result sheet if one of the buyer's own sheets has that name.
 OWN_SUFFIX = " (Prepack)"
 

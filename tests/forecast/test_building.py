@@ -59,8 +59,10 @@ def test_demand_is_the_buy_times_store_colour_and_size(file):
     expected = np.outer([320, 960], np.outer([7 / 8, 1 / 8], [0.25, 0.5, 0.25]))
     assert list(table(built)) == [f"{c} {s}" for c in ("Navy", "White") for s in "SML"]
     assert table(built).to_numpy() == pytest.approx(expected, abs=0.011)
-    assert built.problem.item_rules["Navy M"].holdback == 140
-    assert built.problem.parameters.supply == 1280
+    assert built.split.held_back[1] == built.problem.arrays.buy.holdback[1] == 140
+    parameters = built.problem.parameters
+    assert (parameters.units, parameters.holdback, parameters.supply) == (1600, "20%", None)
+    assert not built.problem.item_rules and built.problem.arrays.buy.demand_scale == 1
     assert "may understate the best sizes" in " ".join(built.notices)
 
 
@@ -240,21 +242,25 @@ def test_awkward_names_stay_text_and_raise_no_question_when_read_back(tmp_path):
     ("options", "words"),
     [
         ({"units": None}, "Units to buy is required"),
-        ({"units": 2.5}, '--units: "2.5" is not a number of units'),
+        ({"units": 2.5}, "--units: Units to buy must be a whole number"),
         ({"units": 10**9}, "past the limit of 100,000"),
         ({"holdback": "10"}, "could be units or per cent"),
         ({"holdback": "100%"}, "leaves nothing for the stores"),
+        ({"holdback": "100 units"}, '--holdback: "100 units" leaves nothing'),
         ({"curve": "S=1,s=2"}, '"s" appears twice'),
         ({"curve": "S,M"}, "Write it as S=20"),
         ({"curve": "S=-1"}, "not a number of 0 or more"),
         ({"colours": "Navy=1,White"}, "only some colours have a share"),
         ({"grades": "A=1"}, "no store has a grade"),
         ({"stock_column": "Stok"}, 'no column "Stok"'),
-        ({"stores": "Store,Volume\nA,1\na,2\n"}, '!A3: Store "a" appears twice'),
-        ({"stores": "Store,Volume\nA,lots\n"}, '!B2: Volume: "lots" is not a number'),
-        ({"stores": "Store,Volume\n007,\nNew,900000\n"}, "not on the scale"),
+        ({"stores": "Store,Volume\nA,1\na,2\n"}, 'side.csv!A3: Store "a" appears twice'),
+        ({"stores": "Store,Volume\nA,lots\n"}, 'side.csv!B2: Volume: "lots" is not a number'),
+        (
+            {"stores": "Store,Volume\n007,\nNew,900000\n"},
+            'side.csv: The volume of store "New" is not on',
+        ),
         ({"stores": "007,5\n012,6\n"}, "has no headers"),
-        ({"on_hand": "Store,Red M\n007,1\n"}, "No item of the stock on hand is in the buy"),
+        ({"on_hand": "Store,Red M\n007,1\n"}, "side.csv: No item of the stock on hand is in"),
     ],
 )
 def test_bad_input_is_refused_with_its_place(file, options, words):

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from benchmarks.sales import SELLING_OUT, chain_sales, selling_out
-from prepack_core.forecast.data.buy import Buy, split
+from prepack_core.forecast.data.buy import net_demand
 from prepack_core.forecast.data.history import History
 from prepack_core.forecast.fitting.design_effect import estimate_design_effect
 from prepack_core.forecast.fitting.history_fit import fit_history
@@ -102,9 +102,9 @@ def test_any_split_adds_up_and_levels_the_stores_that_need_stock(seed):
     shares /= shares.sum()
     on_hand = random.poisson(random.choice([0, 3, 200], shares.shape)).astype(float)
     units = int(random.integers(2, 3000))
-    found = split(Buy(units, int(random.integers(units))), shares, on_hand)
-    assert found.demand.sum() + found.held_back.sum() == pytest.approx(units, abs=1e-9)
-    assert found.demand.min() >= 0 and not found.demand[shares == 0].any()
-    largest = np.argmax(np.where(found.demand > 0, shares, 0))
-    level = (found.demand + on_hand).flat[largest] / shares.flat[largest]
-    assert found.demand == pytest.approx(np.maximum(level * shares - on_hand, 0), abs=0.1)
+    demand = net_demand(units, shares, on_hand)
+    assert demand.sum() == pytest.approx(units, abs=1e-9)
+    assert demand.min() >= 0 and not demand[shares == 0].any()
+    largest = np.argmax(np.where(demand > 0, shares, 0))
+    level = (demand + on_hand).flat[largest] / shares.flat[largest]
+    assert demand == pytest.approx(np.maximum(level * shares - on_hand, 0), abs=0.1)

@@ -39,7 +39,7 @@ def open_text(data: bytes, name: str, given: str | None) -> Book:
     # Excel hides a `sep=` line, and cells are named as Excel shows them.
     steps = _read_lines(parts, data, encoding, name, skip_first=hint is not None)
     notices = [encoding.notice] if encoding.notice else []
-    return Book({names.DEMAND: lambda: parts.read_stage(steps)}, notices=notices)
+    return Book({names.DEMAND: lambda: parts.read_stage(steps)}, notices=notices, has_sheets=False)
 
 
 def _delimiter(start: str) -> str:

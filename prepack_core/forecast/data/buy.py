@@ -9,21 +9,20 @@ from prepack_core.model.base import Floats
 
 from .shares import TINY, apportion
 
+# What built demand starts with. A forecast is no cap on a store, so the buy is the only limit.
+FORECAST_RULES: dict[str, object] = {"overlimit": "unlimited", "ship_without_demand": True}
+
 
 @dataclass(frozen=True)
 class Buy:
-    """How much to buy, and any shares that the buyer typed. Weights are in any scale.
+    """The shares of a buy that the buyer typed. Weights are in any scale.
 
     Attributes:
-        units: All the units to buy, including those held back.
-        held_back: The units to keep at the warehouse.
         curve: The weight of each size in the whole chain.
         colours: The weight of each colour. A colour with None takes its share from the sales.
         grades: How much a store of each grade sells.
     """
 
-    units: int
-    held_back: int = 0
     curve: Mapping[str, float] = field(default_factory=dict)
     colours: Mapping[str, float | None] = field(default_factory=dict)
     grades: Mapping[str, float] = field(default_factory=dict)
@@ -58,21 +57,22 @@ class Split:
         demand: `[store, item]` The units for each store, to a hundredth of a unit.
         on_hand: `[store, item]` The stock that the stores already had.
         held_back: `[item]` The whole units that stay at the warehouse.
+        to_stores: `[item]` The stores' part in whole units, within any Supply of the item.
     """
 
     demand: Floats
     on_hand: Floats
     held_back: Floats
+    to_stores: Floats
 
 
-def split(buy: Buy, shares: Floats, on_hand: Floats) -> Split:
-    """Divide the buy among stores and items by their `shares`, allowing for the stock `on_hand`.
+def net_demand(to_stores: int, shares: Floats, on_hand: Floats) -> Floats:
+    """Divide the units among stores and items by their `shares`, allowing for the stock `on_hand`.
 
     Stock on hand counts toward a store's share, and the units that it frees go to the others. This
     is water-filling: each cell gets `max(level * share - on_hand, 0)`, at the one level at which
     those add up to the units for the stores.
     """
-    to_stores = buy.units - buy.held_back
     wanted = shares > 0
     # The level up to which each cell is covered by its own stock.
     covers = on_hand[wanted] / shares[wanted]
@@ -82,9 +82,4 @@ def split(buy: Buy, shares: Floats, on_hand: Floats) -> Split:
     levels = (to_stores + on_hand[wanted][order].cumsum()) / shares[wanted][order].cumsum()
     # The tiny term gives proportions to divide by even if no unit goes to the stores.
     needs = np.maximum(levels.min() * shares - on_hand, 0) + TINY * shares
-    demand = apportion(needs, to_stores * 100) / 100
-    return Split(demand, on_hand, apportion(shares.sum(axis=0), buy.held_back))
-
-
-# What built demand starts with. A forecast is no cap on a store, so the buy is the only limit.
-FORECAST_RULES: dict[str, object] = {"overlimit": "unlimited", "ship_without_demand": True}
+    return apportion(needs, to_stores * 100) / 100

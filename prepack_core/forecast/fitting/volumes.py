@@ -17,6 +17,10 @@ _GRADE_STEP = 1.5
 _SCALE_MISMATCH = 20
 
 
+class VolumeError(InputError):
+    """The store list does not say how much its stores sell."""
+
+
 def listed_volumes(
     stores: Sequence[ListedStore], sold: Floats, grades: Mapping[str, float], notices: list[str]
 ) -> Floats:
@@ -57,7 +61,7 @@ def listed_volumes(
             "a middling store. Give the store list a Volume or a Grade to change that."
         )
     if not volumes.any():
-        raise InputError([Fault("Every listed store has a volume of 0.", "Give one a volume.")])
+        raise VolumeError([Fault("Every listed store has a volume of 0.", "Give one a volume.")])
     return volumes
 
 
@@ -79,7 +83,7 @@ def _with_blanks_filled(volumes: Floats, source: Floats, stores: Sequence[Listed
                 f"Type it on their scale, where a middling store has {np.nanmedian(source):,.0f}, "
                 "or give every store a volume."
             )
-            raise InputError([Fault(cause, remedy)])
+            raise VolumeError([Fault(cause, remedy)])
     return np.where(fills, source * scale, volumes)
 
 
@@ -98,7 +102,7 @@ def _assumed_grade_weights(grades: list[str], notices: list[str]) -> dict[str, f
         example = ",".join(f"{grade}={len(grades) - at}" for at, grade in enumerate(grades[:4]))
         cause = f"Nothing says how much a store of {named('grade', grades)} sells."
         remedy = f'Weigh them with the parameter "Grades" (--grades), as {example}.'
-        raise InputError([Fault(cause, remedy)])
+        raise VolumeError([Fault(cause, remedy)])
     weights = {grade: _GRADE_STEP ** (len(ranked) - 1 - at) for at, grade in enumerate(ranked)}
     notices.append(
         f"The grades have no volumes, so each is taken to sell {_GRADE_STEP} times the next: "

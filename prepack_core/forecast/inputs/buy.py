@@ -1,15 +1,13 @@
-"""Read the buy from its flags, or from its rows on Parameters."""
+"""Read the typed shares of a buy from their flags, or from their rows on Parameters."""
 
 import re
 from collections.abc import Sequence
 
-from prepack_core.common.limits import MAX_DEMAND_CELLS, MAX_UNITS_PER_CELL
 from prepack_core.common.text import quoted
-from prepack_core.model import Fault, InputError
 from prepack_core.reading.cells.numbers import NumberError, NumberReader
 from prepack_core.reading.cells.text import NameFinder, fold
 from prepack_core.reading.options import Given, Options
-from prepack_core.reading.report import Report, appears_twice, setting
+from prepack_core.reading.report import Report, appears_twice
 
 from ..data.buy import Buy
 
@@ -20,21 +18,18 @@ _TOO_LARGE = 1e15
 
 
 def read_buy(options: Options, report: Report) -> Buy:
-    """Read the units to buy, the holdback, and the weights of sizes, colours and grades.
+    """Read the weights of sizes, colours and grades.
 
     Faults go to `report`. If there are any, the buy that is returned must not be used.
     """
-    units, held_back, weights = 0, 0, dict[str, dict[str, float | None]]()
-    with report.collecting_faults():
-        units = _units(options)
-        held_back = _held_back(options.given["holdback"], units) if "holdback" in options else 0
+    weights: dict[str, dict[str, float | None]] = {}
     for name in _EXAMPLES:
         with report.collecting_faults():
             weights[name] = _weights(options.given[name], name) if name in options else {}
     # Only colours may come without weights, so these two hold no None.
     curve = {size: weight or 0.0 for size, weight in weights.get("curve", {}).items()}
     grades = {grade: weight or 0.0 for grade, weight in weights.get("grades", {}).items()}
-    return Buy(units, held_back, curve, weights.get("colours", {}), grades)
+    return Buy(curve, weights.get("colours", {}), grades)
 
 
 def match_spelling(typed: Sequence[str], known: Sequence[str]) -> list[str]:
@@ -48,36 +43,6 @@ def match_spelling(typed: Sequence[str], known: Sequence[str]) -> list[str]:
         index = finder.find(name, name)
         respelt.append(name if index is None else known[index])
     return respelt if len(set(respelt)) == len(respelt) else list(typed)
-
-
-def _units(options: Options) -> int:
-    """Return the units to buy. Raises `InputError` if they are missing or no count."""
-    if "units" not in options:
-        raise InputError([Fault("Units to buy is required.", f"Give {setting('units')}.")])
-    given = options.given["units"]
-    units = _number(given, given.text, "Type a whole number, as 12000.")
-    if not (1 <= units <= MAX_DEMAND_CELLS * MAX_UNITS_PER_CELL and units.is_integer()):
-        cause = f"{quoted(given.text)} is not a number of units to buy."
-        raise given.refusal(cause, "Type a whole number above 0, as 12000.")
-    return int(units)
-
-
-def _held_back(given: Given, units: int) -> int:
-    """Return how many of the buy's `units` are held back, from `10%`, `0.1` or `500 units`."""
-    remedy = "Type a share below 100%, as 10%, or a number of units, as 500 units."
-    number, unit = re.split(r"\s*(%|units?|)$", given.text.casefold(), maxsplit=1)[:2]
-    amount = _number(given, number, remedy)
-    if unit == "%":
-        held_back = round(amount * (units / 100))
-    elif unit:
-        held_back = round(amount)
-    elif amount < 1:
-        held_back = round(amount * units)  # A cell that shows 10% holds 0.1.
-    else:
-        raise given.refusal(f"{quoted(given.text)} could be units or per cent.", remedy)
-    if held_back >= units:
-        raise given.refusal(f"{quoted(given.text)} leaves nothing for the stores.", remedy)
-    return held_back
 
 
 def _weights(given: Given, option: str) -> dict[str, float | None]:

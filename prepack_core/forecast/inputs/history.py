@@ -52,7 +52,7 @@ def read_history(lines: Lines, report: Report) -> tuple[History, Demand]:
     sales, stock = demand.source, _read_stock_signs(lines, report)
     report.raise_faults()
     period, periods = read_periods(lines, report)
-    colours, sizes = _colours_and_sizes(sales)
+    colours, sizes = colours_and_sizes(sales)
     if lines.layout.of(Role.ITEM) and not any(map(vocabulary.is_bare_size, sizes.names)):
         report.notices.append(
             f"Items {listed(map(quoted, sizes.names), 3)} are each taken for a size. If they hold "
@@ -107,7 +107,7 @@ def _without_too_many_colours(lines: Lines) -> Lines:
     return replace(lines, labels=kept | {"style": style}, places=places)
 
 
-def _colours_and_sizes(sales: ItemLines) -> tuple[Labels, Labels]:
+def colours_and_sizes(sales: ItemLines) -> tuple[Labels, Labels]:
     """Return the colour and the size of each item, splitting its name if the sheet does not."""
     has_size_column = bool(sales.lines.layout.of(Role.SIZE))
     pairs = [

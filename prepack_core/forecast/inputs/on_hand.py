@@ -29,21 +29,21 @@ _PLAIN_LAYOUT = (
 
 def read_on_hand(
     grid: Grid, stores: Sequence[str], items: Sequence[str], options: Options, report: Report
-) -> Floats:
-    """Return the units on hand, with a row for each of `stores` and a column for each of `items`.
+) -> tuple[Floats, Demand | None]:
+    """Return the units on hand by each of `stores` and `items`, and the sheet as it was read.
 
     The stock of other stores and items is skipped. Raises `InputError` for a faulty sheet.
     """
     on_hand = np.zeros((len(stores), len(items)))
     view = View.of(grid.whole())
     if len(view.filled_rows) < 2:
-        return on_hand
+        return on_hand, None
     stock = _read_as_demand(view, options, report)
     rows = _indexes_in_buy("store", stock.stores, stores, grid.name, report)
     columns = _indexes_in_buy("item", stock.items, items, grid.name, report)
     cells = np.ix_(rows[rows >= 0], columns[columns >= 0])
     np.add.at(on_hand, cells, stock.units[np.ix_(rows >= 0, columns >= 0)])
-    return on_hand
+    return on_hand, stock
 
 
 def _indexes_in_buy(
@@ -74,19 +74,17 @@ def _read_as_demand(view: View, options: Options, report: Report) -> Demand:
     given["volume_column"] = Given("none", "", Fault(""))
     if header := _stock_header(view):
         given["quantity_column"] = Given(header, "", Fault(""))
-    stock_report = Report()
+    columns_of_sales = report.columns
     try:
-        with stock_report.collecting_faults():
-            stock = read_demand(view.grid, Options(given), stock_report)
-        stock_report.raise_faults()
+        with report.collecting_faults():
+            stock = read_demand(view.grid, Options(given), report)
+        report.raise_faults()
     except InputError as error:
         raise InputError(
             replace(fault, remedy=_PLAIN_LAYOUT, suggestions=()) if fault.suggestions else fault
             for fault in error.faults
         ) from None
-    report.notices += [
-        f"{view.grid.name}: {notice}" for notice in (*stock_report.skipped, *stock_report.notices)
-    ]
+    report.columns = columns_of_sales
     return stock
 
 

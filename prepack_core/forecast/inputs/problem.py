@@ -1,18 +1,24 @@
 """Make a problem of the demand that was built, with the rules that its source workbook holds."""
 
-from prepack_core.common.limits import MAX_DEMAND_CELLS, MAX_ITEMS, MAX_UNITS_PER_CELL
+from itertools import compress
+
+import numpy as np
+
+from prepack_core.common.limits import MAX_DEMAND_CELLS, MAX_ITEMS
 from prepack_core.common.text import quoted
 from prepack_core.model import Fault, InputError, ItemRules, Problem, StoreRules
-from prepack_core.model.inputs.rules import split_item
+from prepack_core.model.resolved.buy import units_held_back
+from prepack_core.reading.buy import problem_with_buy
 from prepack_core.reading.cells.text import fold
 from prepack_core.reading.problem import read_rule_sheets
 from prepack_core.reading.report import Report, setting
 from prepack_core.reading.tables.ignored_rules import ignored_rules
 from prepack_core.reading.tables.rules import overlay
-from prepack_core.sheets.grid import Book
 
-from ..data.buy import Split
+from ..data.buy import Split, net_demand
 from ..data.results import Forecast
+from .details import with_details
+from .on_hand import read_on_hand
 from .reader import Inputs
 
 
@@ -33,65 +39,73 @@ def require_plannable(forecast: Forecast) -> None:
         raise InputError([Fault(cause, "Rename one of their colours.")])
 
 
-def build_problem(
-    book: Book, inputs: Inputs, forecast: Forecast, split: Split, report: Report
-) -> Problem:
-    """Return the problem of shipping the stores' part of the buy.
+def build_problem(inputs: Inputs, forecast: Forecast, report: Report) -> tuple[Problem, Split]:
+    """Return the problem of shipping the buy, and how the model divides that buy.
 
-    Unless the buyer has set a Total supply, it is the buy less its holdback. Raises `InputError`
-    for a fault on the optional sheets, or if a store would get too many units of an item.
+    Raises `InputError` for a fault in the stock on hand or on the optional sheets, or if the buy
+    leaves the stores nothing, or one of them too much.
     """
-    if split.demand.max() > MAX_UNITS_PER_CELL:
-        raise inputs.options.given["units"].refusal(
-            f"one store would get {split.demand.max():,.0f} of one item, past the limit of "
-            f"{MAX_UNITS_PER_CELL:,}.",
-            "Check the number.",
-        )
     stores, items = [each.store for each in forecast.stores], forecast.items
+    given = inputs.options.given
+    on_hand, stock = np.zeros((len(stores), len(items))), None
+    if table := inputs.on_hand:
+        with report.about(table.book, table.grid.name):
+            on_hand, stock = read_on_hand(table.grid, stores, items, inputs.options, report)
     sheet = inputs.sales.source.lines.layout.table.view.grid.name if inputs.sales else ""
-    rules = read_rule_sheets(book, sheet, stores, items, inputs.options, frozenset(), report)
+    with report.about(inputs.book):
+        rules = read_rule_sheets(
+            inputs.book, sheet, stores, items, inputs.options, frozenset(), report
+        )
     report.raise_faults()
-    rules["item_rules"] = _with_item_details(rules["item_rules"], forecast, split)
-    rules["store_rules"] = _with_store_details(rules["store_rules"], stores, inputs)
+    fields = with_details(rules, inputs, stock, forecast, report)
+    fields |= {"stores": tuple(stores), "items": tuple(items)}
+    _require_units_for_stores(inputs)
+    # Stock in the stores does not change what the warehouse will need of each item.
+    before_stock = problem_with_buy(given, Report(), demand=forecast.shares.tolist(), **fields)
+    buy = before_stock.arrays.buy
+    assert buy.for_stores is not None
+    demand = net_demand(buy.for_stores, forecast.shares, on_hand)
+    problem = problem_with_buy(given, report, demand=demand.tolist(), **fields)
+    if on_hand.any() and (problem.arrays.buy.holdback != buy.holdback).any():
+        holdbacks = (ItemRules(holdback=units) for units in buy.holdback.tolist())
+        by_item = overlay(problem.item_rules, zip(items, holdbacks, strict=True))
+        problem = problem.replace(item_rules=by_item)
+    problem = _without_unwanted(
+        problem.without(*ignored_rules(given.get("ignore_rules"))), forecast
+    )
+    buy = problem.arrays.buy
+    return problem, Split(demand, on_hand, buy.holdback.astype(float), buy.targets.astype(float))
+
+
+def _require_units_for_stores(inputs: Inputs) -> None:
+    """Raise `InputError`, at its cell, if the Holdback is the whole buy."""
     parameters = inputs.parameters
-    if parameters.supply is None:
-        parameters = parameters.replace(supply=inputs.buy.units - inputs.buy.held_back)
-    problem = Problem(
-        stores=tuple(stores),
-        items=tuple(items),
-        demand=split.demand.tolist(),
-        parameters=parameters,
-        **rules,
-    )
-    return problem.without(*ignored_rules(inputs.options.given.get("ignore_rules")))
+    if parameters.holdback is None or parameters.units is None:
+        return
+    if units_held_back(Problem.model_construct(parameters=parameters), 0) >= parameters.units:
+        given = inputs.options.given["holdback"]
+        cause = f"{quoted(given.text)} leaves nothing for the stores."
+        raise given.refusal(cause, "Hold back fewer units, or buy more.")
 
 
-def _with_item_details(
-    rules: dict[str, ItemRules], forecast: Forecast, split: Split
-) -> dict[str, ItemRules]:
-    """Add each item's holdback, and its colour and size where its name does not give them.
+def _without_unwanted(problem: Problem, forecast: Forecast) -> Problem:
+    """Give an overlimit of 0 to each store with no demand, and to each item with no share.
 
-    A colour or size on the Items sheet is kept, but a holdback there gives way to the buy's.
+    Shipping without demand would otherwise reach a closed store, or fill a box with a size that is
+    not to be bought. The buyer's own overlimits and minimums for them win.
     """
-    for item, parts, units in zip(forecast.items, forecast.cells, split.held_back, strict=True):
-        if split_item(item) != parts:
-            colour, size = parts
-            details = ItemRules(colour=colour or None, size=size or None)
-            rules = overlay(rules, [(item, details)], only_blanks=True)
-        if units:
-            rules = overlay(rules, [(item, ItemRules(holdback=int(units)))])
-    return rules
-
-
-def _with_store_details(
-    rules: dict[str, StoreRules], stores: list[str], inputs: Inputs
-) -> dict[str, StoreRules]:
-    """Add the names and addresses from the store list and the sales, where Stores has none."""
-    names = inputs.store_names
-    addresses = {store.code: store.address for store in inputs.stores if store.address}
-    details = (
-        (store, StoreRules(name=names.get(store), address=addresses.get(store)))
-        for store in stores
-        if store in names or store in addresses
+    if not problem.parameters.ship_without_demand:
+        return problem
+    is_unwanted = ~forecast.shares.any(axis=0) & (problem.arrays.min_per_box == 0)
+    by_item = dict.fromkeys(compress(problem.items, is_unwanted), 0) | dict(problem.item_overlimits)
+    by_store, store_rules = dict(problem.store_overlimits), dict(problem.store_rules)
+    for store in compress(problem.stores, ~problem.arrays.demand.any(axis=1)):
+        own = store_rules.get(store, StoreRules())
+        if own.min_units:
+            continue
+        by_store[store] = {**dict.fromkeys(problem.items, 0), **by_store.get(store, {})}
+        if problem.parameters.min_units:
+            store_rules[store] = own.replace(min_units=0)
+    return problem.replace(
+        item_overlimits=by_item, store_overlimits=by_store, store_rules=store_rules
     )
-    return overlay(rules, details, only_blanks=True)

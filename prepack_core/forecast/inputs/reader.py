@@ -15,8 +15,6 @@ from prepack_core.reading.layout.choices import read_choices, with_choices
 from prepack_core.reading.options import Given, Options
 from prepack_core.reading.report import Report
 from prepack_core.reading.sheet_names import demand_sheet, find_sheet, input_sheet, other_sheets
-from prepack_core.reading.tables.parameters import read_parameters
-from prepack_core.settings.column_roles import Role
 from prepack_core.sheets import names
 from prepack_core.sheets.grid import Book, Grid
 
@@ -24,34 +22,38 @@ from ..data.buy import Buy, ListedStore
 from ..data.history import History
 from .buy import match_spelling, read_buy
 from .history import read_history
+from .starting import read_starting_parameters
 from .store_list import read_store_list
 
 _Weight = TypeVar("_Weight")
-# For the required parameters, if they are missing, so that the new workbook can be optimized.
-_STARTING = {"configurations": 4, "capacities": "4-12"}
 _MOST_SHEETS_LISTED = 12
 # At most this many of the first rows are searched to see whether a sheet is empty.
 _ROWS_SEARCHED = 10_000
 
 
 @dataclass(frozen=True, eq=False)
+class SideTable:
+    """The sheet of the store list or of the stock on hand, and the book that it is in."""
+
+    book: Book
+    grid: Grid
+
+
+@dataclass(frozen=True, eq=False)
 class Inputs:
     """All that demand is built from. `on_hand` is read later, when the items are known."""
 
+    # The book of the sales, the parameters and the rules.
+    book: Book
     parameters: Parameters
     options: Options
     buy: Buy
     history: History | None
-    # The same sales, summed. They also hold the sheet that they were on, and the stores' names.
+    # The same sales, summed. They also hold the sheet that they were on, and its details.
     sales: Demand | None
     stores: Sequence[ListedStore]
-    on_hand: Grid | None
-
-    @property
-    def store_names(self) -> dict[str, str]:
-        """The name of each store that has one, from the store list or else from the sales."""
-        in_sales = self.sales.descriptions_by_name(Role.STORE_NAME) if self.sales else {}
-        return in_sales | {store.code: store.name for store in self.stores if store.name}
+    store_list: SideTable | None
+    on_hand: SideTable | None
 
 
 def read_inputs(
@@ -66,23 +68,26 @@ def read_inputs(
     `store_list` and `on_hand` are separate files. Where one is None, `book` may have a sheet for
     it. Raises `InputError` with every fault that was found.
     """
-    grid = input_sheet(book, names.PARAMETERS)
-    parameters, given = read_parameters(grid, overrides, report, starting=_STARTING)
+    parameters, given = read_starting_parameters(book, overrides, report)
     options = Options(given, is_sales=True)
     buy = read_buy(options, report)
     report.raise_faults()
     for source in (book, store_list, on_hand):
         if source:
             report.notices += source.notices
-    history, sales, stores = None, None, []
-    with report.collecting_faults():
+    history, sales, stores, table = None, None, [], None
+    with report.collecting_faults(), report.about(book):
         if grid := _sales_sheet(book, options, report):
             history, sales = _read_sales(grid, _with_layout_choices(book, grid, options), report)
     with report.collecting_faults():
-        if grid := _find_extra_input(book, store_list, names.STORE_LIST, names.STORES):
-            stores = read_store_list(grid, history.stores if history else (), options, report)
-            if store_list and not stores:
-                report.add(Fault("The store list is empty.", "Give each store a row.", grid.name))
+        if table := _side_table(book, store_list, report, names.STORE_LIST, names.STORES):
+            grid = table.grid
+            with report.about(table.book, grid.name):
+                stores = read_store_list(grid, history.stores if history else (), options, report)
+                if store_list and not stores:
+                    report.add(
+                        Fault("The store list is empty.", "Give each store a row.", grid.name)
+                    )
     report.raise_faults()
     assert parameters is not None
     if buy.grades:
@@ -93,8 +98,8 @@ def read_inputs(
             _respell_keys(buy.colours, history.colours),
         )
         buy = replace(buy, curve=curve, colours=colours)
-    stock = _find_extra_input(book, on_hand, names.ON_HAND)
-    return Inputs(parameters, options, buy, history, sales, stores, stock)
+    stock = _side_table(book, on_hand, report, names.ON_HAND)
+    return Inputs(book, parameters, options, buy, history, sales, stores, table, stock)
 
 
 def states_a_buy(book: Book) -> bool:
@@ -188,6 +193,20 @@ def _possible_sales_sheets(book: Book, options: Options) -> list[str]:
         return [name for name in others if _has_rows(book.sheet(name))] or others[:1]
     demand = find_sheet(book, names.DEMAND)
     return [demand] if demand else []
+
+
+def _side_table(
+    book: Book, separate_file: Book | None, report: Report, *titles: str
+) -> SideTable | None:
+    """Find the store list or the stock on hand, as `_find_extra_input` does, with its book."""
+    source = separate_file or book
+    with report.about(source):
+        grid = _find_extra_input(book, separate_file, *titles)
+        if grid and not source.has_sheets:
+            # Messages would otherwise call the one table of a text file Demand.
+            grid = replace(grid.whole(), name=titles[0])
+            source = replace(source, sheets={grid.name: grid})
+    return SideTable(source, grid) if grid else None
 
 
 def _find_extra_input(book: Book, separate_file: Book | None, *titles: str) -> Grid | None:

@@ -14,7 +14,7 @@ from prepack_core.writing.parts.table import ColumnGroup, column, name_column
 
 from ..data.buy import Split
 from ..data.results import Backtest, Forecast
-from ..data.shares import apportion, shares_of
+from ..data.shares import shares_of
 
 _CHART_COLOURS = look.NAVY, look.GOLD, look.TEAL, look.SHORT, look.OVER, "#7A5AA6", look.GREY
 _SHARE = replace(look.NUMBER, number_format=look.dash_for_zero(look.PERCENT))
@@ -41,8 +41,9 @@ def size_curves_sheet(
     page.lines(
         [
             f"{names.DEMAND} is the units to buy × each store's share × each colour's × the "
-            f"store's size curve. Overtype {names.DEMAND} as you like, set Configurations and Box "
-            f"capacities on {names.PARAMETERS}, and optimize. This sheet does not follow edits.",
+            f"store's size curve. Overtype it as you like: it is scaled to Units to buy less the "
+            f"Holdback. Set those, Configurations and Box capacities on {names.PARAMETERS}, and "
+            "optimize. This sheet does not follow edits.",
             *filter(None, [source]),
         ],
         padding=6,
@@ -166,7 +167,7 @@ def _add_lost_sales(page: Page, forecast: Forecast) -> None:
 
 def _buy_table(forecast: Forecast, split: Split) -> list[ColumnGroup]:
     """Return the columns of the table of units by item: for the stores, held back, and in all."""
-    to_stores = apportion(split.demand.sum(axis=0), round(split.demand.sum()))
+    to_stores = split.to_stores
     figures = {
         names.BUY_HEADERS[1]: to_stores,
         "Held back": split.held_back,

@@ -204,6 +204,11 @@ is_unit_cost = _test(_any("(?:unit_|item_|landed_)?cost(?:_price|_per_unit|_each
 is_barcode = _test(f"(?:{_ITEM} ?)?(?:bar ?code|ean|upc|gtin) ?(?:\\d\\d?|{_CODE})?")
 is_sku = _test(f"sku(?: ?{_CODE})?")
 is_description = _test(f"(?:(?:{_ITEM}|{_STYLE}) ?)?(?:description|desc)")
+is_vendor = _test(
+    _any("vendor supplier lieferant fournisseur proveedor fornitore leverancier")
+    + f"(?: ?{_CODE}| ?{_NAME})?"
+)
+is_currency = _test(f"(?:cost ?)?{_any('currency ccy wahrung devise moneda valuta')}(?: ?{_CODE})?")
 mentions_remark = _containing(_any("notes? comments? remarks? kommentar bemerkung commentaire"))
 # A header such as Doors or No. of stores.
 counts_stores = _test(f"{_HOW_MANY}?{_STORES}|{_STORE} (?:count|cnt|qty)")

@@ -58,11 +58,12 @@ class Demand:
             return "a column per store"
         return "a row per store and colour" if "colour" in lines.labels else "a row per store"
 
-    def descriptions_by_name(self, role: Role) -> dict[str, str]:
+    def descriptions_by_name(self, role: Role, periods: Ints | None = None) -> dict[str, str]:
         """Return the text that the column with this role gives to each store or item, by name.
 
         `STORE_NAME` describes stores. `SKU`, `BARCODE`, `UNIT_COST` and `DESCRIPTION` describe
-        items. A store or item whose lines give different texts is left out.
+        items. A store or item whose lines give different texts is left out. With `periods`, which
+        has the period of each cell of the lines, only an item's latest texts count.
         """
         source, lines, layout = self.source, self.source.lines, self.source.lines.layout
         column = layout.first(role)
@@ -82,7 +83,13 @@ class Demand:
             return {}
         texts = lines.texts(column)
         for_each_cell = Labels(np.repeat(texts.codes, source.item_of.shape[1]), texts.names)
-        return _agreed_texts(source.item_of.ravel(), self.items, for_each_cell)
+        item_of = source.item_of.ravel()
+        if periods is not None:
+            item_of = np.where(for_each_cell.among([""]), -1, item_of)
+            latest = np.full(len(self.items) + 1, -1)  # The last is for the cells of no item.
+            np.maximum.at(latest, item_of, periods.ravel())
+            item_of = np.where(periods.ravel() == latest[item_of], item_of, -1)
+        return _agreed_texts(item_of, self.items, for_each_cell)
 
 
 def _agreed_texts(owner_of: Ints, owners: Sequence[str], texts: Labels) -> dict[str, str]:

@@ -288,4 +288,4 @@ def test_the_holdback_is_ordered_on_its_own_lines_and_never_shipped(tmp_path):
     assert export(problem, plan, tmp_path / "out").units == 8
     with pypdfium2.PdfDocument(tmp_path / "out/purchase-order.pdf") as order:
         text = order[0].get_textpage().get_text_range()
-    assert "15 units: 2 boxes and 7 to hold back" in text and "Total value: 37.00" in text
+    assert "15 units: 2 boxes and 7 single units" in text and "Total value: 37.00" in text

@@ -106,6 +106,10 @@ def test_a_store_or_size_with_no_share_can_get_nothing():
     assert arrays.min_units.tolist() == [4, 0]
 
 
+def test_boxes_too_small_for_every_item_are_named():
+    assert "cannot hold all 14 items" in " ".join(from_sheets({}, colours="a,b,c,d,e,f,g").notices)
+
+
 def test_each_fault_names_its_own_file_and_place(tmp_path):
     source, stores = tmp_path / "sales.csv", tmp_path / "stores.xlsx"
     source.write_text("Store,S,M\nA,1,2\nB,3,-4\n")

@@ -20,6 +20,7 @@ from ..data.results import Forecast
 from .details import with_details
 from .on_hand import read_on_hand
 from .reader import Inputs
+from .starting import note_small_boxes
 
 
 def require_plannable(forecast: Forecast) -> None:
@@ -73,6 +74,7 @@ def build_problem(inputs: Inputs, forecast: Forecast, report: Report) -> tuple[P
     problem = _without_unwanted(
         problem.without(*ignored_rules(given.get("ignore_rules"))), forecast
     )
+    note_small_boxes(problem, report)
     buy = problem.arrays.buy
     return problem, Split(demand, on_hand, buy.holdback.astype(float), buy.targets.astype(float))
 
@@ -82,7 +84,8 @@ def _require_units_for_stores(inputs: Inputs) -> None:
     parameters = inputs.parameters
     if parameters.holdback is None or parameters.units is None:
         return
-    if units_held_back(Problem.model_construct(parameters=parameters), 0) >= parameters.units:
+    bare = Problem.model_construct(stores=(), items=(), demand=(), parameters=parameters)
+    if units_held_back(bare, 0) >= parameters.units:
         given = inputs.options.given["holdback"]
         cause = f"{quoted(given.text)} leaves nothing for the stores."
         raise given.refusal(cause, "Hold back fewer units, or buy more.")
@@ -99,7 +102,7 @@ def _without_unwanted(problem: Problem, forecast: Forecast) -> Problem:
     is_unwanted = ~forecast.shares.any(axis=0) & (problem.arrays.min_per_box == 0)
     by_item = dict.fromkeys(compress(problem.items, is_unwanted), 0) | dict(problem.item_overlimits)
     by_store, store_rules = dict(problem.store_overlimits), dict(problem.store_rules)
-    for store in compress(problem.stores, ~problem.arrays.demand.any(axis=1)):
+    for store in compress(problem.stores, (not any(row) for row in problem.demand)):
         own = store_rules.get(store, StoreRules())
         if own.min_units:
             continue

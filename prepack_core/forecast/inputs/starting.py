@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 
-from prepack_core.model import Fault, Parameters
+from prepack_core.model import Fault, Parameters, Problem
 from prepack_core.reading.options import Given
 from prepack_core.reading.report import Report, setting
 from prepack_core.reading.sheet_names import find_sheet, input_sheet
 from prepack_core.reading.tables.parameters import read_parameters
+from prepack_core.settings.forms import parse_capacities
 from prepack_core.settings.table import PROBLEM_SETTINGS
 from prepack_core.sheets import names
 from prepack_core.sheets.grid import Book
@@ -43,6 +44,18 @@ def read_starting_parameters(
             f"{rules}, since a forecast is no cap on a store: the buy is the limit."
         )
     return parameters.replace(**started), given
+
+
+def note_small_boxes(problem: Problem, report: Report) -> None:
+    """Add a notice if no box of the starting capacities can hold one of every item."""
+    parameters, items = problem.parameters, len(problem.items)
+    is_starting = parameters.capacities == parse_capacities(_STARTING["capacities"])
+    largest = max(parameters.capacities)
+    if is_starting and items > largest and not parameters.one_colour_per_box:
+        report.notices.append(
+            f"A box of at most {largest} units cannot hold all {items:,} items. If the plan fits "
+            "badly, allow larger Box capacities or more Configurations."
+        )
 
 
 def _has_the_templates_rules(book: Book, overrides: Mapping[str, object]) -> bool:

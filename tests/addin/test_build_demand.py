@@ -46,7 +46,7 @@ def test_two_clicks_lead_from_sales_to_a_workbook_that_is_optimized_and_ordered(
     for title, value in options.items():
         set_parameter(book, title, value)
     buyer.click("demand", book)
-    assert "Holdback" in text_of(book.sheets["Faults"]) and len(excel.app.books) == 1
+    assert "not a holdback" in text_of(book.sheets["Faults"]) and len(excel.app.books) == 1
 
     set_parameter(book, "Holdback", "10%")
     book.sheets["On hand"]["A2"].value = ["007", None, "S", 0]

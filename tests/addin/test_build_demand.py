@@ -57,7 +57,6 @@ def test_two_clicks_lead_from_sales_to_a_workbook_that_is_optimized_and_ordered(
     assert sheet_names(built)[:2] == ["Size curves", "Demand"]
     problem = read_problem(live_book(built)).problem
     same = {"units": 50, "holdback": "10%", "configurations": 1, "capacities": "5"}
-    same |= {"overlimit": "unlimited", "ship_without_demand": True}
     assert problem == build_demand(home / "sales.xlsx", **same).problem
     assert problem.demand == ((3, 6, 6), (6, 12, 12))
 

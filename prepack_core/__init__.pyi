@@ -47,6 +47,7 @@ from .planning import make_plan as make_plan
 from .reading import ColumnReading as ColumnReading
 from .reading import PlanReading as PlanReading
 from .reading import Reading as Reading
+from .reading.results import ExportRows as ExportRows
 from .season.api import plan_season as plan_season
 from .season.results import PackGroup as PackGroup
 from .season.results import Season as Season
@@ -65,3 +66,4 @@ from .warehouse import LabelChanges as LabelChanges
 from .warehouse import OrderLine as OrderLine
 from .warehouse import export as export
 from .warehouse import order_lines as order_lines
+from .warehouse.workbook_options import load_export_options as load_export_options

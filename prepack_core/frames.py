@@ -1,5 +1,6 @@
 """Problems read from pandas DataFrames, and plans shown as DataFrames."""
 
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +12,7 @@ from .model import Fault, InputError, Plan, Problem
 from .model.checker import require_same_names
 from .reading import read_problem
 from .reading.cells import vocabulary
+from .reading.unused import unused_notices
 from .sheets import names
 from .sheets.grid import Book, Grid, Value
 
@@ -55,7 +57,8 @@ def problem_from_frame(
         items: A row for each item with a rule, under the headers of the Items sheet.
         stores: A row for each store with a rule, under the headers of the Stores sheet.
         fixed_packs: A row for each pack: units by item, and perhaps `Locked` and `Cost per box`.
-        **parameters: Fields of `Parameters`, or layout options such as `quantity_column`.
+        **parameters: Fields of `Parameters`, or layout options such as `quantity_column`. A
+            `UserWarning` names any that cannot bear on a frame, such as `encoding`.
 
     Returns:
         The problem.
@@ -75,7 +78,10 @@ def problem_from_frame(
         (names.FIXED_PACKS, names.PACK): fixed_packs,
     }
     book = Book.of(_grid(*sheet, frame) for sheet, frame in frames.items() if frame is not None)
-    return read_problem(book, parameters).problem
+    reading = read_problem(book, parameters)
+    for notice in unused_notices(reading.unused):
+        warnings.warn(notice, stacklevel=2)
+    return reading.problem
 
 
 def plan_frames(problem: Problem, plan: Plan) -> PlanFrames:

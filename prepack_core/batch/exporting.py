@@ -22,6 +22,7 @@ from .pool.calls import Call, Pool
 from .records.output_folder import OutputFolder, SavedExport, SavedPlan
 from .records.plan_record import PlanRecord
 from .records.serials import FolderSerials
+from .sources import Source
 
 # Saved exports hold their options in this order: all of the first release's, then any that are set.
 _FIRST_OPTIONS = "paper", "gs1_prefix", "first_serial", "extension_digit", "sender", "fonts"
@@ -45,7 +46,11 @@ class ExportStage:
     """
 
     def __init__(
-        self, output: OutputFolder, records: dict[str, PlanRecord], options: ExportOptions
+        self,
+        source: Source,
+        output: OutputFolder,
+        records: dict[str, PlanRecord],
+        options: ExportOptions,
     ) -> None:
         for font in options.fonts:
             from prepack_core.warehouse.pdf.fonts import load_own_font
@@ -55,9 +60,9 @@ class ExportStage:
         if options.gs1_prefix:
             self._serials = FolderSerials(output, series_of(options), options)
             if not self._serials.choice.is_own:
-                options = replace(options, register=self._serials.register)
+                options = replace(options, register=self._serials.register, default_register=None)
         self._output, self._records, self._options = output, records, options
-        self._settings = export_settings(options)
+        self._source = source
 
     def notices(self) -> tuple[str, ...]:
         """Return what the operator should know of the register of serials."""
@@ -88,34 +93,36 @@ class ExportStage:
         for name in names:
             saved = self._output.saved_plans[name]
             try:
-                if not self._is_current(saved):
-                    yield Call(name, export_file, self._begin(saved, timeout))
+                options, notices = self._source.export_options_for(name, self._options)
+                self._records[name] = self._records[name].with_notices(*notices)
+                if not self._is_current(saved, export_settings(options)):
+                    yield Call(name, export_file, self._begin(saved, options, timeout))
                     continue
                 self._note_export(name)
             except PrepackError as error:
                 self._fail(name, Failure.of(error))
             done_without_worker.append(name)
 
-    def _is_current(self, saved: SavedPlan) -> bool:
-        """Whether the folder has this plan's whole export, by this run's options and register."""
+    def _is_current(self, saved: SavedPlan, settings: str) -> bool:
+        """Whether the folder has this plan's whole export, by these settings and this register."""
         export, folder = saved.export, self._output.export_path(saved.stem)
         return (
             export is not None
-            and (export.plan_digest, export.settings) == (saved.plan_digest, self._settings)
+            and (export.plan_digest, export.settings) == (saved.plan_digest, settings)
             and export.plan_id is not None
             and holds_export(folder, export.plan_id)
             and not (self._serials and self._serials.lacks_export(folder))
         )
 
-    def _begin(self, saved: SavedPlan, timeout: float | None) -> ExportJob:
+    def _begin(self, saved: SavedPlan, options: ExportOptions, timeout: float | None) -> ExportJob:
         """Reserve any serials, save that the export has begun, and return the worker's job."""
-        output, options, series = self._output, self._options, None
+        output, settings, series = self._output, export_settings(options), None
         next_serials = dict(saved.export.next_serials) if saved.export else {}
         if self._serials:
-            options = self._reserve_serials(saved, self._serials)
+            options = self._reserve_serials(saved, options, self._serials)
             series = self._serials.series.name
             next_serials[series] = self._serials.next_serial() or 0
-        begun = SavedExport(saved.plan_digest, self._settings, series, next_serials=next_serials)
+        begun = SavedExport(saved.plan_digest, settings, series, next_serials=next_serials)
         output.save(replace(saved, export=begun))
         plan, folder = output.plan_path(saved.stem), output.export_path(saved.stem)
         choice = self._serials.choice if self._serials else None
@@ -123,13 +130,15 @@ class ExportStage:
             plan, saved.plan_digest, folder, options, saved.record.cartons, timeout, choice
         )
 
-    def _reserve_serials(self, saved: SavedPlan, serials: FolderSerials) -> ExportOptions:
+    def _reserve_serials(
+        self, saved: SavedPlan, options: ExportOptions, serials: FolderSerials
+    ) -> ExportOptions:
         """Number a plan's cartons, and return the options with which the worker finds the numbers.
 
         This is done here, one plan after another, since workers would do it in no fixed order.
         """
         options = replace(
-            self._options,
+            options,
             register=serials.register,
             shipment=saved.name,
             first_serial=serials.next_serial(),

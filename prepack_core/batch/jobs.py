@@ -10,14 +10,15 @@ from pathlib import Path
 from prepack_core import solvers, warehouse
 from prepack_core.common.digests import digest_of_file
 from prepack_core.failures import Failure
-from prepack_core.files.load import load_plan, load_problem
+from prepack_core.files.load import load_input, load_plan
 from prepack_core.files.output.replacing import SealedWorkbook, seal
 from prepack_core.files.plan_file import Original, plan_file
 from prepack_core.model import Plan, PrepackError, Problem, Result
 from prepack_core.model.explain.left_out import left_out_of
 from prepack_core.model.explain.warnings import input_warnings
 from prepack_core.planning import make_plan
-from prepack_core.reading import Reading
+from prepack_core.reading import Reading, read_problem
+from prepack_core.reading.unused import unused_notices
 from prepack_core.warehouse.api import write_export
 from prepack_core.warehouse.consignment import count_cartons
 from prepack_core.warehouse.serials.choice import RegisterChoice
@@ -44,6 +45,8 @@ class SolveJob:
     advice: bool = True
     # The plan's identity, for its workbook's seal. `files.output.replacing` explains both.
     identity: str = ""
+    # Where the input is, on the machine that sends the job.
+    folder: str | None = None
 
 
 @dataclass(frozen=True)
@@ -80,18 +83,22 @@ def solve_file(job: SolveJob, workplace: Workplace) -> FinishedPlan | Failure:
     try:
         workplace.allow(seconds_to_read(len(job.content), job.timeout))
         source.write_bytes(job.content)
-        reading = load_problem(source, job.overrides)
+        book = replace(load_input(source, job.overrides), folder=job.folder)
+        reading = read_problem(book, job.overrides)
+        del book  # Its cells would take memory all through the search.
         source.unlink()
         # The operator's timeout is for the whole job, so its clock is not restarted.
         if job.timeout is None:
             workplace.allow(seconds_to_solve(reading.problem, None))
         result = make_plan(reading.problem, advice=job.advice, workers=workplace.cores)
-        if not job.keep_sheets:
-            return finish_plan(reading, result, job.identity)
-        if job.timeout is None:
-            workplace.allow(seconds_to_solve(reading.problem, None, len(job.content)))
-        original = Original(job.name, job.content, job.overrides)
-        return finish_plan(reading, result, job.identity, original)
+        original = None
+        if job.keep_sheets:
+            if job.timeout is None:
+                workplace.allow(seconds_to_solve(reading.problem, None, len(job.content)))
+            settings = {**job.overrides, **reading.export_rows.pinned}
+            original = Original(job.name, job.content, settings)
+        finished = finish_plan(reading, result, job.identity, original)
+        return replace(finished, record=finished.record.showing(unused_notices(reading.unused)))
     except PrepackError as error:
         failure = Failure.of(error)
         return replace(failure, message=failure.message.replace(str(source), job.name))

@@ -86,7 +86,7 @@ def run_source(
         require_writable(path)
     with exclusive_use(folder, "batch"), ExitStack() as pools:
         output = OutputFolder(folder)
-        exporting = ExportStage(output, records, options.export) if options.export else None
+        exporting = ExportStage(source, output, records, options.export) if options.export else None
         register_notices = exporting.notices() if exporting else ()
         for notice in register_notices:
             display.tell(f"Warning: {notice}")

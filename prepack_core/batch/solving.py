@@ -36,7 +36,8 @@ class SolveStage:
             saved = self._output.saved_plans.get(name)
             if (
                 saved
-                and (saved.flags, saved.stem) == (self._source.flags, self._stems[name])
+                and self._source.has_flags(saved.flags)
+                and saved.stem == self._stems[name]
                 and saved.input_digest == self._source.digest(name)
                 and self._output.has_workbook_of(saved)
             ):

@@ -4,14 +4,21 @@ import json
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from prepack_core.common.digests import digest_of_bytes, digest_of_file
 from prepack_core.failures import Failure
-from prepack_core.files.load import load_problem
+from prepack_core.files.load import load_input, load_problem
 from prepack_core.files.output.replacing import identity_from
 from prepack_core.model import PrepackError
+from prepack_core.model.fingerprint import stable_fields
+from prepack_core.reading.steps import EXPORT
+from prepack_core.reading.tables.export_settings import SSCC_SETTINGS, read_export_rows
+from prepack_core.reading.unused import for_step, unused_notices
+from prepack_core.settings.table import SETTINGS
+from prepack_core.warehouse import ExportOptions
 
 from .inputs import find_inputs, name_outputs, read_input, require_valid_flags
 from .jobs import SolveJob, solve_file
@@ -45,6 +52,16 @@ class Source(ABC):
         Earlier releases ignored both, so their plan of such an input is not current.
         """
         return False
+
+    def has_flags(self, saved: str) -> bool:
+        """Whether a plan that was made with the `saved` flags is still current."""
+        return saved == self.flags
+
+    def export_options_for(
+        self, name: str, options: ExportOptions
+    ) -> tuple[ExportOptions, list[str]]:
+        """Return the run's `options` for one input, and notices. Raises `InputError`."""
+        return options, []
 
     def plan_identity(self, name: str) -> str:
         """Return the identity for the seal of an input's plan; see `files.output.replacing`."""
@@ -125,8 +142,25 @@ class FolderSource(Source):
             keep_sheets=self._keep_sheets,
             advice=self._advice,
             identity=self.plan_identity(name),
+            folder=self.origin,
         )
         return digest_of_bytes(content), Call(name, solve_file, job)
+
+    def export_options_for(
+        self, name: str, options: ExportOptions
+    ) -> tuple[ExportOptions, list[str]]:
+        """Obey the file's rows that may differ by plan, and name those for SSCCs, which may not."""
+        rows = read_export_rows(load_input(self._folder / name, self._overrides))
+        flags = stable_fields(options, ())
+        unflagged = [each for each in rows.filled if each not in flags]
+        obeyed = [each for each in unflagged if each not in SSCC_SETTINGS]
+        purpose = f"{for_step(EXPORT)}, since a batch numbers all its cartons by its flags"
+        unused = {
+            SETTINGS[each].title: purpose
+            for each in unflagged
+            if each in SSCC_SETTINGS and not rows.is_default(each)
+        }
+        return replace(options, **rows.values_of(obeyed)), unused_notices(unused)
 
     def summary_paths(self, folder: Path) -> Sequence[Path]:
         """Return the paths of `batch-summary.json` and `batch-summary.xlsx`."""

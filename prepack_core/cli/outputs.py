@@ -14,6 +14,7 @@ from prepack_core.failures import Failure
 
 if TYPE_CHECKING:
     from prepack_core.files.plan_file import Original, PlanFile
+    from prepack_core.reading import Reading
 
 
 def require_workbook_destination(
@@ -35,13 +36,17 @@ def require_workbook_destination(
     require_writable(path)
 
 
-def original_to_keep(source: Path, overrides: Mapping[str, object]) -> Original:
-    """Read the input whose sheets are to be kept in the plan workbook.
+def original_to_keep(
+    source: Path, reading: Reading, overrides: Mapping[str, object], output: Path
+) -> Original:
+    """Read the input whose sheets are to be kept in the plan workbook `output`.
 
     Call this before the search, since the buyer may save other demand while the search runs.
     """
     from prepack_core.files.plan_file import Original
 
+    if source.parent.resolve() != output.parent.resolve():
+        overrides = {**overrides, **reading.export_rows.pinned}
     return Original(source.name, source.read_bytes(), overrides)
 
 

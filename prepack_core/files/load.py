@@ -1,14 +1,16 @@
 """Opens a file as cells, a problem or a plan. Whatever is wrong with it raises `InputError`."""
 
 import io
+import os
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from zipfile import ZipFile
 
 from prepack_core.common.limits import MAX_UNZIPPED_BYTES
-from prepack_core.reading import PlanReading, Reading, read_plan, read_problem
-from prepack_core.reading.tables.plan import require_plan
+from prepack_core.reading import PlanReading, Reading, read_problem
+from prepack_core.reading.planned import read_planned
 from prepack_core.sheets.grid import Book
 
 from .formats.common import damaged_file_error, encrypted_file_error, refusal, require_modest_size
@@ -47,6 +49,17 @@ def load_book(path: str | Path, encoding: str | None = None) -> Book:
     needed. `encoding` is that of a text file, which is otherwise detected.
     """
     path = Path(path)
+    return replace(_open(path, encoding), folder=os.path.realpath(path.parent))
+
+
+def load_input(path: str | Path, overrides: Mapping[str, object] | None) -> Book:
+    """Open a file as `load_book` does, with any encoding that `overrides` give."""
+    encoding = (overrides or {}).get("encoding")
+    return load_book(path, str(encoding) if encoding else None)
+
+
+def _open(path: Path, encoding: str | None) -> Book:
+    """Open a file by the format that its first bytes show."""
     data, name = _read(path), path.name
     if data.startswith(_ZIP):
         return _open_archive(data, path)
@@ -81,8 +94,7 @@ def load_problem(path: str | Path, overrides: Mapping[str, object] | None = None
         InputError: The file cannot be read or is invalid. It carries every fault found.
         TypeError: An override has an unknown name.
     """
-    encoding = (overrides or {}).get("encoding")
-    return read_problem(load_book(path, str(encoding) if encoding else None), overrides)
+    return read_problem(load_input(path, overrides), overrides)
 
 
 def load_plan(path: str | Path) -> tuple[Reading, PlanReading]:
@@ -98,10 +110,7 @@ def load_plan(path: str | Path) -> tuple[Reading, PlanReading]:
     Raises:
         InputError: The file holds no plan, or its sheets are invalid.
     """
-    book = load_book(path)
-    require_plan(book)
-    reading = read_problem(book)
-    return reading, read_plan(book, reading.problem)
+    return read_planned(load_book(path))
 
 
 def _open_compound_file(data: bytes, path: Path) -> Book:

@@ -34,7 +34,8 @@ def save_plan(
         problem: The demand and the rules.
         result: What `solve` or `review` returned for that problem.
         path: The `.xlsx` file. A file that exists is replaced.
-        reading: What `load_problem` returned, so that Summary can say where the demand came from.
+        reading: What `load_problem` returned, so that Summary can say where the demand came from,
+            and Parameters keeps the export's rows.
 
     Raises:
         OutputError: The file cannot be written. A file that existed is left as it was.

@@ -1,7 +1,7 @@
 """Build demand from past sales, and save it as a workbook."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +13,8 @@ from prepack_core.model import InputError, Problem
 from prepack_core.model.results.result import JSON_FORMAT, json_number
 from prepack_core.reading.report import Report, in_file
 from prepack_core.reading.results import ColumnReading
+from prepack_core.reading.tables.export_settings import read_export_rows
+from prepack_core.reading.unused import unused_notices
 from prepack_core.sheets import names
 from prepack_core.sheets.description import Sheet
 from prepack_core.sheets.grid import Book, Grid
@@ -24,6 +26,7 @@ from .fitting.combining import forecast
 from .fitting.volumes import VolumeError
 from .inputs.problem import build_problem, require_plannable
 from .inputs.reader import Inputs, read_inputs
+from .inputs.unused import unused_in_demand
 from .sheets.size_curves import backtest_sentence, headline, size_curves_sheet
 
 if TYPE_CHECKING:
@@ -44,6 +47,7 @@ class BuiltDemand:
         columns: How each column of the sales was read.
         skipped: The parts of the input that were left out, each in words.
         notices: What the buyer should know before trusting the demand.
+        carried: The text of the export's rows on Parameters, which `save_demand` hands on.
     """
 
     problem: Problem
@@ -53,6 +57,7 @@ class BuiltDemand:
     columns: tuple[ColumnReading, ...]
     skipped: tuple[str, ...]
     notices: tuple[str, ...]
+    carried: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def summary(self) -> list[str]:
@@ -168,16 +173,20 @@ def demand_from_books(
         # A cell that is in no other file is on a sheet of this book, such as Parameters.
         faults = (in_file(fault, book) if fault.sheet else fault for fault in error.faults)
         raise InputError(faults) from None
-    notices = tuple(dict.fromkeys([*found.notices, *report.notices]))
+    rows = read_export_rows(book)
+    unused = unused_notices(unused_in_demand(inputs, rows, stores, on_hand))
+    notices = tuple(dict.fromkeys([*unused, *found.notices, *report.notices]))
     source = _describe_sales(inputs, found)
-    return BuiltDemand(problem, found, units, source, report.columns, report.skipped, notices)
+    return BuiltDemand(
+        problem, found, units, source, report.columns, report.skipped, notices, rows.carried
+    )
 
 
 def demand_sheets(built: BuiltDemand) -> list[Sheet]:
     """Return the sheets of the demand workbook: Size curves, and then the input sheets."""
     notices = [*built.notices, *(f"Skipped: {part}" for part in built.skipped)]
     curves = size_curves_sheet(built.forecast, built.split, built.source, notices)
-    return [curves, *sheets_to_fill_in(built.problem)]
+    return [curves, *sheets_to_fill_in(built.problem, built.carried)]
 
 
 def _forecast(inputs: Inputs, report: Report) -> Forecast:

@@ -1,10 +1,12 @@
 """Read a workbook's input sheets as a problem."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
 from prepack_core.model import Problem
+from prepack_core.settings.table import SETTINGS
 from prepack_core.sheets import names
 from prepack_core.sheets.grid import Book, Grid
 
@@ -18,22 +20,41 @@ from .options import Options
 from .report import Report
 from .results import Reading
 from .sheet_names import demand_sheet, input_sheet, note_unread_sheets
+from .steps import SOLVE, Step
 from .styles.rules import StyleSheets
 from .styles.settings import StyleSettings
+from .tables.export_settings import read_export_rows
 from .tables.ignored_rules import ignored_rules
 from .tables.parameters import read_parameters
 from .tables.plan import planned_names
+from .unused import Unused, find_unused, unused_notices, unused_of_style
+
+
+@dataclass(frozen=True)
+class SeasonPart:
+    """One style's lines, from `read_lines`, and what has been found of its season as a whole."""
+
+    lines: Lines
+    unused: Unused
+    shares_packs: bool
 
 
 def read_problem(
-    book: Book, overrides: Mapping[str, object] | None = None, lines: Lines | None = None
+    book: Book,
+    overrides: Mapping[str, object] | None = None,
+    part: SeasonPart | None = None,
+    *,
+    step: Step = SOLVE,
+    without: Mapping[str, str] | None = None,
 ) -> Reading:
     """Read the demand, the parameters and the optional sheets of a workbook.
 
     Args:
         book: The workbook's cells.
         overrides: The values of flags, by the setting's name. None is a flag that was not given.
-        lines: One style's lines, from `read_lines`. They save reading the demand again.
+        part: One style of a season. It saves reading the demand again.
+        step: What the problem is read for. A notice names the settings that it does not use.
+        without: Parameters to leave out, by name, each with the reason for that notice.
 
     Returns:
         The problem, with an account of what was read and what was skipped.
@@ -41,7 +62,7 @@ def read_problem(
     Raises:
         InputError: With every fault that was found.
     """
-    overrides = overrides or {}
+    overrides, without = overrides or {}, without or {}
     report = Report(notices=list(book.notices))
     grid = input_sheet(book, names.PARAMETERS)
     # Parameters is read twice. Its layout settings come first, since they lead to the style, whose
@@ -52,15 +73,17 @@ def read_problem(
         planned = planned_names(book)
         options = book_options(book, layout, planned)
         sheet = demand_sheet(book, options)
-        if lines is None:
+        if part is None:
             demand = read_demand(book.sheet(sheet), options, report)
         else:
-            demand = demand_of(lines, report)
+            demand = demand_of(part.lines, report)
         rules, settings = _read_rules(book, sheet, demand, options, planned.configurations, report)
         note_unread_sheets(book, sheet, report)
     # The faults of the parameters are listed before all others.
     other_faults, report.faults = report.faults, []
-    parameters, given = read_parameters(grid, overrides, report, settings.parameters)
+    parameters, given = read_parameters(
+        grid, overrides, report, settings.parameters, without=without
+    )
     with report.collecting_faults():
         ignored = ignored_rules(given.get("ignore_rules"))
     report.faults += other_faults
@@ -78,11 +101,26 @@ def read_problem(
     if ignored:
         problem = problem.without(*ignored)
         report.notices.append(f"Ignore rules leaves out {', '.join(ignored)}.")
-    notices = tuple(dict.fromkeys(report.notices))
+    rows = read_export_rows(book)
+    unapplied = {name: given[name].text for name in without if name in given}
+    unused = {SETTINGS[name].title: without[name] for name in unapplied}
+    unused |= part.unused if part else find_unused(step, book, given, rows, demand.source.lines)
+    unused |= unused_of_style(settings, shares_packs=part is not None and part.shares_packs)
+    notices = tuple(dict.fromkeys([*unused_notices(unused), *report.notices]))
     area = demand.area.address
-    is_plain = sheet == names.DEMAND and lines is None and _is_plain(book.sheet(sheet), problem)
+    is_plain = sheet == names.DEMAND and part is None and _is_plain(book.sheet(sheet), problem)
     return Reading(
-        problem, sheet, area, demand.layout, report.skipped, notices, report.columns, is_plain
+        problem,
+        sheet,
+        area,
+        demand.layout,
+        report.skipped,
+        notices,
+        report.columns,
+        is_plain,
+        unused,
+        rows,
+        unapplied,
     )
 
 

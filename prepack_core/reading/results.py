@@ -1,11 +1,13 @@
 """What the readers return: a problem or a plan, with an account of where it was found."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from prepack_core.common.text import counted, format_number
-from prepack_core.model import Fault, Plan, Problem, Violation
+from prepack_core.model import Fault, InputError, Plan, Problem, Violation
 from prepack_core.model.base import Floats
+from prepack_core.settings.table import EXPORT_SETTINGS
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,40 @@ class ColumnReading:
 
 
 @dataclass(frozen=True)
+class ExportRows:
+    """The export's settings on a Parameters sheet. Each mapping is by the setting's keyword.
+
+    Attributes:
+        values: The value of each cell that could be read.
+        places: For each row, a blank `Fault` that holds only the sheet and cell.
+        faults: What is wrong with a cell.
+        carried: The texts for a new workbook, which mean the same in whatever folder that is saved.
+        pinned: Those among them that a copy of the sheet needs too, if it goes to another folder.
+    """
+
+    values: Mapping[str, Any] = field(default_factory=dict)
+    places: Mapping[str, Fault] = field(default_factory=dict)
+    faults: Mapping[str, Fault] = field(default_factory=dict)
+    carried: Mapping[str, str] = field(default_factory=dict)
+    pinned: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def filled(self) -> list[str]:
+        """The names of the settings whose cells are not blank."""
+        return [name for name in self.places if name in self.values or name in self.faults]
+
+    def is_default(self, name: str) -> bool:
+        """Whether a cell that is filled in says the same as a blank one."""
+        return name not in self.faults and self.values[name] == EXPORT_SETTINGS[name].default
+
+    def values_of(self, names: Sequence[str]) -> dict[str, Any]:
+        """Return the values of some of the `filled` cells. Raises `InputError` if one is faulty."""
+        if faults := [self.faults[name] for name in names if name in self.faults]:
+            raise InputError(faults)
+        return {name: self.values[name] for name in names}
+
+
+@dataclass(frozen=True)
 class Reading:
     """A problem that was read from a file, with an account of where it came from.
 
@@ -41,6 +77,11 @@ class Reading:
         columns: What each column of the demand was taken to be.
         is_plain: Whether the sheet Demand holds exactly the problem's numbers from cell B2 on, so
             that a formula can refer to them.
+        unused: By its title, each setting that is filled in but not used, with what it is for.
+            One of the `notices` names them all.
+        export_rows: The export's settings on Parameters, which `save_plan` hands on.
+        unapplied: The text of Units to buy and its kin, by keyword, where the workbook's plan is
+            from a release that ignored them. They are then no part of `problem`.
     """
 
     problem: Problem
@@ -51,6 +92,9 @@ class Reading:
     notices: tuple[str, ...] = ()
     columns: tuple[ColumnReading, ...] = ()
     is_plain: bool = False
+    unused: Mapping[str, str] = field(default_factory=dict)
+    export_rows: ExportRows = field(default_factory=ExportRows)
+    unapplied: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def total_units(self) -> float:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from prepack_core.model import Fault, InputError
+from prepack_core.settings.table import SETTINGS
 from prepack_core.sheets import names
 from prepack_core.sheets.grid import Area, Book
 
@@ -11,15 +12,18 @@ from .cells.text import fold, why_unreadable
 from .demand.applying.lines import Lines, one_style
 from .demand.reader import read_lines
 from .layout.book_options import book_options, layout_given
-from .problem import read_problem
+from .problem import SeasonPart, read_problem
 from .report import Report, setting
 from .results import Reading
 from .sheet_names import demand_sheet, input_sheet
+from .steps import SEASON, SOLVE
 from .styles.catalogue import Catalogue
 from .styles.rows import style_rows
 from .styles.settings import read_settings
 from .styles.unknown_styles import check_styles_named
+from .tables.export_settings import read_export_rows
 from .tables.plan import planned_names
+from .unused import find_unused, for_step
 
 # The sheets that may have a Style column.
 _BY_STYLE = names.STYLES, names.ITEMS, names.FIXED_PACKS, names.OVERLIMITS, names.STORES
@@ -32,6 +36,7 @@ class SeasonBook:
         styles: The styles to plan. The name "" stands for the lines that name no style.
         by_colour: Whether each colour of a style is to be planned apart.
         shared_packs: Whether the styles are to share their size ratios.
+        export_rows: The export's settings on Parameters.
         notices: What was skipped or noticed in the workbook as a whole.
     """
 
@@ -41,7 +46,8 @@ class SeasonBook:
         Raises `InputError` if the layout is unclear, or for a fault that belongs to no one style.
         """
         report = Report(notices=list(book.notices))
-        options = book_options(book, layout_given(book, overrides), planned_names(book))
+        given = layout_given(book, overrides)
+        options = book_options(book, given, planned_names(book))
         self._book, self._overrides, self._sheet = book, overrides, demand_sheet(book, options)
         with report.collecting_faults():
             lines = read_lines(book.sheet(self._sheet), options, report)
@@ -63,6 +69,10 @@ class SeasonBook:
                 "The demand names no style, so it is planned as one. If it has several, give "
                 f"{setting('style_column')} or {setting('item_pattern')}."
             )
+        self.export_rows = read_export_rows(book)
+        self._unused = find_unused(SEASON, book, given, self.export_rows, lines)
+        if "style" in given and any(self.styles) and not overrides.get("style"):
+            self._unused[SETTINGS["style"].title] = for_step(SOLVE)
         self.notices, self._columns = (*report.skipped, *report.notices), report.columns
 
     def read(self, style: str) -> Reading:
@@ -77,7 +87,8 @@ class SeasonBook:
             cell = int(lines.rows[0]), lines.places.get("style", next(iter(lines.headings)))
             raise InputError([lines.layout.table.view.fault(*cell, *why)])
         chosen = {"style": style} if style else {}
-        reading = read_problem(self._book, {**self._overrides, **chosen}, lines)
+        part = SeasonPart(lines, self._unused, self.shared_packs)
+        reading = read_problem(self._book, {**self._overrides, **chosen}, part)
         return replace(reading, columns=self._columns)
 
     def pack_group(self, style: str) -> str | None:

@@ -3,15 +3,22 @@
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from prepack_core.batch.inputs import PLAN_SUFFIX
 from prepack_core.batch.run import BatchOptions, Display, run_source
 from prepack_core.files.output.atomic import OutputError, is_same_file, require_writable
+from prepack_core.model.fingerprint import stable_fields
+from prepack_core.reading.unused import Unused, unused_notices
+from prepack_core.settings.table import SETTINGS
 from prepack_core.solvers import StopFlag
 from prepack_core.warehouse import ExportOptions
+from prepack_core.warehouse.workbook_options import export_options
 
 from .results import Season
+from .sharing.groups import find_groups
 from .source import SeasonSource, season_paths
 from .styles import SeasonInput, load_season
 
@@ -46,7 +53,8 @@ def plan_season(
         scheduler: The address of a Dask scheduler, to solve on its cluster.
         job_timeout: Seconds after which a style counts as hung.
         force: Also solve the styles that are done and unchanged.
-        export: Also write each plan's warehouse documents, with these options.
+        export: Also write each plan's warehouse documents. The export's rows on Parameters stand
+            in for the options that are left at their defaults.
         progress: Called with the stage, the number done and the number in all.
         stop: Once it is set, the styles that are not done yet are left `not_run`, as on Ctrl-C.
         **settings: Any other setting, by its keyword. These outrank `overrides`.
@@ -69,16 +77,24 @@ def plan_season(
         scheduler=scheduler,
         job_timeout=job_timeout,
         force=force,
-        export=export,
         stop=stop,
     )
-    return season_of_file(
-        Path(path), Path(folder), options, progress_display(progress) if progress else Display()
-    )
+    display = progress_display(progress) if progress else Display()
+    export_flags = None if export is None else stable_fields(export, ())
+    return season_of_file(Path(path), Path(folder), options, display, export_flags)
 
 
-def season_of_file(path: Path, folder: Path, options: BatchOptions, display: Display) -> Season:
-    """Read the export at `path` and plan its styles, after checking that no output replaces it."""
+def season_of_file(
+    path: Path,
+    folder: Path,
+    options: BatchOptions,
+    display: Display,
+    export_flags: Mapping[str, Any] | None = None,
+) -> Season:
+    """Read the export at `path` and plan its styles, after checking that no output replaces it.
+
+    With `export_flags`, the plans are exported too, by those flags and the workbook's own rows.
+    """
     started, outputs = time.monotonic(), list(season_paths(folder))
     if path.name.casefold().endswith(PLAN_SUFFIX):
         outputs.append(folder / path.name)
@@ -86,7 +102,10 @@ def season_of_file(path: Path, folder: Path, options: BatchOptions, display: Dis
         if is_same_file(output, path):
             raise OutputError(f"Cannot write {output}: it is the input, so choose another folder.")
         require_writable(output)
-    return run_season(load_season(path, options.overrides), folder, options, display, started)
+    season_input = load_season(path, options.overrides)
+    if export_flags is not None:
+        options = replace(options, export=export_options(season_input.export_rows, export_flags))
+    return run_season(season_input, folder, options, display, started)
 
 
 def run_season(
@@ -100,11 +119,22 @@ def run_season(
 
     `started` is the `time.monotonic()` at which the reading began, if that time is to count.
     """
-    for notice in season_input.notices:
+    notices = (*unused_notices(_unused_in(season_input)), *season_input.notices)
+    season_input = replace(season_input, notices=notices)
+    for notice in notices:
         display.tell(notice)
     source = SeasonSource(season_input, options.advice)
     run_source(source, folder, options, display, started)
     return source.season
+
+
+def _unused_in(season_input: SeasonInput) -> Unused:
+    """Return the settings that are unused in any of the styles, or in the season as a whole."""
+    unused = {title: why for style in season_input.styles for title, why in style.unused.items()}
+    if season_input.shared_packs and not find_groups(season_input.styles):
+        purpose = "for styles or colours with the same sizes or Pack group"
+        unused[SETTINGS["shared_packs"].title] = purpose
+    return unused
 
 
 def progress_display(progress: Callable[[str, int, int], None]) -> Display:

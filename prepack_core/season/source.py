@@ -1,5 +1,6 @@
 """The styles of a season, as the inputs of a run."""
 
+import json
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -30,8 +31,6 @@ def season_paths(folder: Path) -> tuple[Path, Path]:
 class SeasonSource(Source):
     """The styles of one export. A style is solved again only if its problem or ratios change."""
 
-    # A constant, since whatever a flag changes is part of the digest of a style's problem.
-    flags = "season"
     # Set by `save_summary`, when the run ends.
     season: Season
 
@@ -39,6 +38,8 @@ class SeasonSource(Source):
         self._input, self._advice = season_input, advice
         self._styles = {style.name: style for style in season_input.styles}
         self.origin = season_input.origin
+        # Whatever a flag changes is part of the digest of a style's problem. These rows are not.
+        self.flags = json.dumps(season_input.export_rows.carried, sort_keys=True)
         self.names = list(self._styles)
         # These two are by the style's name.
         self._shared: dict[str, SharedRatios] = {}
@@ -68,6 +69,10 @@ class SeasonSource(Source):
             else:
                 _save_ratios(output, group, result)
                 self._assign_ratios(group, result)
+
+    def has_flags(self, saved: str) -> bool:
+        """Accept the plans of earlier releases too, which handed no rows on."""
+        return saved in (self.flags, "season")
 
     def stems(self, earlier: Mapping[str, str]) -> dict[str, str]:
         """Name each style's outputs after the style, as far as a file's name allows."""

@@ -10,13 +10,14 @@ from typing import Self, cast
 
 from prepack_core.common.limits import MAX_SEASON_LINES, MAX_STYLES
 from prepack_core.failures import Failure
-from prepack_core.files.load import load_book
+from prepack_core.files.load import load_input
 from prepack_core.model import Fault, InputError, OrderDetails, Rule
 from prepack_core.model.fingerprint import problem_fingerprint
 from prepack_core.model.orders.sizes import SizeGrid
 from prepack_core.reading import Reading
 from prepack_core.reading.cells.text import fold
 from prepack_core.reading.layout.book_options import layout_given
+from prepack_core.reading.results import ExportRows
 from prepack_core.reading.season_book import SeasonBook
 from prepack_core.sheets import names
 from prepack_core.sheets.grid import Book
@@ -45,6 +46,7 @@ class SeasonStyle:
     capacities: tuple[int, ...] = ()
     time_limit: float = 0
     notices: tuple[str, ...] = ()
+    unused: Mapping[str, str] = field(default_factory=dict)
     # Its `Reading`, pickled, so that thousands of styles take little memory.
     packed: bytes = b""
 
@@ -64,6 +66,7 @@ class SeasonStyle:
             capacities=parameters.capacities,
             time_limit=parameters.time_limit,
             notices=reading.notices,
+            unused=reading.unused,
             packed=pickle.dumps(reading),
         )
 
@@ -82,6 +85,7 @@ class SeasonInput:
     shared_packs: bool
     # Notices from reading the export that are not about one style.
     notices: tuple[str, ...]
+    export_rows: ExportRows = field(default_factory=ExportRows)
 
     @property
     def facts(self) -> object:
@@ -92,9 +96,7 @@ class SeasonInput:
 def load_season(path: Path, overrides: Mapping[str, object]) -> SeasonInput:
     """Open the export at `path`, and read its styles as `read_season` does."""
     _require_few_enough_lines(path)
-    encoding = overrides.get("encoding")
-    book = load_book(path, str(encoding) if encoding else None)
-    return read_season(book, overrides, str(path.resolve()))
+    return read_season(load_input(path, overrides), overrides, str(path.resolve()))
 
 
 def read_season(book: Book, overrides: Mapping[str, object], origin: str) -> SeasonInput:
@@ -124,7 +126,9 @@ def read_season(book: Book, overrides: Mapping[str, object], origin: str) -> Sea
     notices = season.notices
     if len(season.styles) > 1:
         notices += tuple(_notices_of_a_common_buy(book, overrides))
-    return SeasonInput(origin, tuple(styles.values()), season.shared_packs, notices)
+    return SeasonInput(
+        origin, tuple(styles.values()), season.shared_packs, notices, season.export_rows
+    )
 
 
 def _notices_of_a_common_buy(book: Book, overrides: Mapping[str, object]) -> Iterator[str]:
@@ -162,7 +166,7 @@ def _raise_shared_faults(refusals: list[InputError]) -> None:
 
 def _require_few_enough_lines(path: Path) -> None:
     """Raise `InputError` if a text file has too many lines. No worksheet can hold that many."""
-    # A file that cannot be read is left for `load_book` to report.
+    # A file that cannot be read is left for `load_input` to report.
     with suppress(OSError), path.open("rb") as file:
         if file.peek(2).startswith(_WORKBOOK_STARTS):
             return

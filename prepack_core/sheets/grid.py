@@ -139,6 +139,8 @@ class Book:
     file: str | None = None
     # False for a text file or a DataFrame, whose one sheet has a name that the user never sees.
     has_sheets: bool = True
+    # The full path of the folder that the workbook is in, if it has one on a drive.
+    folder: str | None = None
     _fetched: dict[str, Grid] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod

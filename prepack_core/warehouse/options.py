@@ -1,13 +1,12 @@
 """The options of an export, and its result."""
 
-import os
-import re
 from dataclasses import asdict, dataclass, field
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import Any
 
 from prepack_core.common.text import counted
 from prepack_core.model import Fault, InputError, OrderDetails, OrderTotals, PrepackError, Violation
+from prepack_core.reading.tables.export_settings import register_name_fault
 from prepack_core.settings.steps import ExportSettings
 
 from .sscc import SsccSeries, numbering_faults
@@ -15,10 +14,10 @@ from .sscc import SsccSeries, numbering_faults
 
 @dataclass(frozen=True, kw_only=True)
 class ExportOptions(ExportSettings):
-    """How the warehouse's documents are made. `prepack export` has a flag for all but `shipment`.
+    """How the warehouse's documents are made. All but the last two are flags of `prepack export`.
 
-    With a `gs1_prefix`, each label carries an SSCC. A folder's first export then needs a `register`
-    or a `first_serial`.
+    With a `gs1_prefix`, each label carries an SSCC. A folder's first export then needs a
+    `register`, a `default_register` or a `first_serial`.
 
     Attributes:
         sender: Who ships, for the labels and packing slips.
@@ -30,12 +29,14 @@ class ExportOptions(ExportSettings):
         paper: `a4` or `letter`.
         fonts: TrueType fonts for scripts that the built-in font lacks.
         shipment: A name. Plans with different names never share an SSCC, however alike they are.
+        default_register: The register to use if neither `register` nor the folder names one.
 
     Raises:
         InputError: A value is invalid, or lacks another that it needs.
     """
 
     shipment: str | None = None
+    default_register: Path | None = None
 
     def __post_init__(self) -> None:
         numbering = self.gs1_prefix, self.first_serial, self.extension_digit
@@ -57,16 +58,6 @@ def series_of(options: ExportOptions) -> SsccSeries:
     """Return the series of SSCCs that `options` ask for. They must have a `gs1_prefix`."""
     assert options.gs1_prefix
     return SsccSeries(options.gs1_prefix, options.extension_digit)
-
-
-def register_name_fault(name: str) -> Fault | None:
-    """Return the fault in a register's name that would be taken for some other, local file."""
-    remedy = "Give the full path of a file on a network drive that is not synced."
-    if re.match(r"[a-z][a-z0-9+.-]+:[/\\]|[\w-]+\.sharepoint\.com[/\\]", name, re.IGNORECASE):
-        return Fault("The register is a web address, and it must be a file.", remedy)
-    if os.name != "nt" and PureWindowsPath(name).drive and not name.startswith("/"):
-        return Fault(f'The register "{name}" is a path that only Windows can follow.', remedy)
-    return None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,7 +10,8 @@ import xlwings as xw
 from prepack_addin import macros
 from prepack_addin.excel import connection
 from prepack_addin.jobs import process, watcher, worker
-from prepack_addin.system import background, places
+from prepack_addin.system import background
+from prepack_core.files import documents_folder
 from tests.addin.simulated import pywin32
 from tests.addin.simulated.excel import Excel
 
@@ -28,7 +29,7 @@ def home(tmp_path, monkeypatch):
     monkeypatch.setenv("APPDATA", str(folder / "AppData/Roaming"))
     monkeypatch.setenv("LOCALAPPDATA", str(folder / "AppData/Local"))
     monkeypatch.setattr(platform, "system", lambda: "Windows")
-    monkeypatch.setattr(places, "user_documents_path", lambda: folder / "Documents")
+    monkeypatch.setattr(documents_folder, "user_documents_path", lambda: folder / "Documents")
     return folder
 
 

@@ -1,18 +1,21 @@
 """New template, Validate, Check plan, Trade-off and Export."""
 
 import csv
+import shutil
 from pathlib import Path
 
 import pytest
 
 from prepack_addin.excel.reading import live_book
-from prepack_addin.system.places import documents_folder
+from prepack_addin.sheets.stale import STALE
+from prepack_core.files.documents_folder import documents_folder
 from prepack_core.files.load import load_problem
 from prepack_core.files.save import save_sheets
 from prepack_core.model import StoreRules
 from prepack_core.reading import read_problem
 from prepack_core.writing import template_sheets
 from tests.addin.problems import cells, figure, open_inputs, sheet_names, small_problem, text_of
+from tests.released.folders import SAMPLES
 
 
 @pytest.fixture
@@ -235,3 +238,11 @@ def test_check_brings_the_totals_of_a_format_1_plan_up_to_date(buyer, excel, ale
     ordered = book.sheets["Configurations"].used_range.value[-1][-2]
     assert ordered == figure(book, "Boxes") == 8
     assert not [alert for alert in alerts if "not up to date" in alert]
+
+
+def test_a_released_plan_is_checked_and_exported_without_the_buy(buyer, excel, alerts, home):
+    book = excel.open(Path(shutil.copy(SAMPLES / "buy-6434019/kept.plan.xlsx", home)))
+    buyer.click("check", book)
+    buyer.click_and_wait("export", book)
+    assert ["optimize again" in alert for alert in alerts] == [True, True]
+    assert "P3PESK4R" in alerts[1] and STALE not in alerts[1]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from prepack_addin.system import places
+from prepack_core.files import documents_folder as places
 from tests.addin.test_buttons import open_inputs, small_problem, text_of
 
 

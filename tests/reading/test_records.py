@@ -12,7 +12,7 @@ from prepack_core.reading.keyed.records import read_records
 from prepack_core.reading.keyed.schema import TableSchema
 from prepack_core.reading.options import Options
 from prepack_core.reading.report import Report
-from prepack_core.reading.tables.export_settings import read_export_settings
+from prepack_core.reading.tables.export_settings import read_export_rows
 from prepack_core.reading.tables.rules import overlay
 from prepack_core.settings import values
 from prepack_core.settings.declaration import Setting, declared_in
@@ -111,12 +111,11 @@ def test_faults_on_styles(styles, cell, phrase):
 
 def test_the_exports_rows_are_held_to_their_declarations():
     rows = "Sender|Depot / First serial|- / Extension digit|3 / Serial register"
-    settings = read_export_settings(book(DEMAND, Parameters=rows))
+    settings = read_export_rows(book(DEMAND, Parameters=rows)).values
     assert settings == {"sender": "Depot", "first_serial": 0, "extension_digit": 3}
-    with pytest.raises(InputError) as caught:
-        read_export_settings(book(DEMAND, Parameters="Extension digit|10 / First serial|1.5"))
-    assert_refused(caught.value.faults, "B1", "limit of 9")
-    assert_refused(caught.value.faults, "B2", "whole number")
+    faulty = read_export_rows(book(DEMAND, Parameters="Extension digit|10 / First serial|1.5"))
+    assert_refused(faulty.faults.values(), "B1", "limit of 9")
+    assert_refused(faulty.faults.values(), "B2", "whole number")
 
 
 def test_overlay_goes_field_by_field():

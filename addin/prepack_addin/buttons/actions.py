@@ -11,16 +11,20 @@ from pathlib import Path
 
 from prepack_core.common.text import counted
 from prepack_core.failures import ExitStatus, Failure
+from prepack_core.files.documents_folder import documents_folder
 from prepack_core.model import Fault, InputError, NoPlanError, Plan, check
 from prepack_core.model.explain.collisions import find_collisions
 from prepack_core.model.explain.warnings import input_warnings
 from prepack_core.model.orders.totals import OrderTotals
-from prepack_core.reading import PlanReading, Reading, read_plan, read_problem
+from prepack_core.reading import PlanReading, Reading, read_plan, read_problem, steps
 from prepack_core.reading.advice import advised_settings
+from prepack_core.reading.planned import read_planned
+from prepack_core.reading.unused import unused_notices
 from prepack_core.season.styles import read_season
 from prepack_core.sheets import names
 from prepack_core.solvers import review
 from prepack_core.warehouse import BrokenPlanError
+from prepack_core.warehouse.workbook_options import export_options
 from prepack_core.writing import result_sheets, template_sheets
 from prepack_core.writing.results.order_words import order_sentence
 from prepack_core.writing.results.workings import is_live
@@ -30,7 +34,7 @@ from ..excel.connection import location_of, open_book, retry_in_excel, retry_whi
 from ..excel.parameters import set_parameters
 from ..excel.platforms.this_platform import platform_calls
 from ..excel.protected_view import minding_protected_view, require_no_protected_view
-from ..excel.reading import live_book
+from ..excel.reading import live_book, located_book
 from ..excel.results import fill_new_book, require_writable_sheets, write_sheets
 from ..excel.settings import clear_old_status, restore_settings
 from ..excel.totals import is_laid_out_as, plan_tables_in, refresh_totals
@@ -40,11 +44,11 @@ from ..jobs.leftovers import undelivered_news
 from ..sheets.faults import FAULTS, remove_faults, report_faults
 from ..sheets.layout import current_layout, has_layout
 from ..system.messages import AddinError, Message, failure_message, fit_in_message_box, log
-from ..system.places import documents_folder
 from ..system.workbook_location import WorkbookLocation
-from .export_options import export_options
 
 _PLAN_SHEETS = [name for name in names.RESULT_SHEETS if name != names.TRADEOFF]
+# The United States, Canada and Mexico, as Excel numbers them.
+_LETTER_PAPER_COUNTRIES = (1, 2, 52)
 
 
 def perform(action: Callable[[xw.Book], Message], book: xw.Book) -> Message:
@@ -92,7 +96,7 @@ def validate(book: xw.Book) -> Message:
 
     Once the workbook can be read, its Layout sheet, if it has one, is redrawn too.
     """
-    reading = _read(book)
+    reading = _read(book, steps.VALIDATE)
     if has_layout(book):
         with suppress(AddinError):
             write_sheets(book, [current_layout(book)])
@@ -151,7 +155,7 @@ def optimize_and_wait(name: str | None, report: Callable[[float, str], None]) ->
 
 def tradeoff(book: xw.Book) -> Message:
     """Start comparing different numbers of configurations in the background."""
-    reading = _read(book)
+    reading = _read(book, steps.TRADEOFF)
     retry_while_busy(lambda: require_writable_sheets(book, [names.TRADEOFF, FAULTS]))
     return _start_in_background(
         JobRequest("tradeoff", retry_while_busy(lambda: location_of(book)), reading)
@@ -162,7 +166,7 @@ def season(book: xw.Book) -> Message:
     """Start planning every style of the workbook in the background."""
     location = retry_while_busy(lambda: location_of(book))
     season_input = retry_while_busy(
-        lambda: read_season(live_book(book), overrides={}, origin=location.full_name)
+        lambda: read_season(located_book(book), overrides={}, origin=location.full_name)
     )
     retry_while_busy(lambda: require_writable_sheets(book, [*names.SEASON_SHEETS, FAULTS]))
     folder = _output_folder(location, "season")
@@ -183,7 +187,7 @@ def check_plan(book: xw.Book) -> Message:
     The sheets that are calculated from the plan are redrawn. On those that hold the plan itself,
     only the totals and generated pack codes change, so that what the buyer typed stays.
     """
-    reading, edited = _read_with_plan(book)
+    reading, edited = _read_with_plan(book, steps.CHECK)
     result = review(reading.problem, edited.plan)
     sheets = result_sheets(reading.problem, result, reading, edited)
     may_be_sorted = is_live(edited.plan)
@@ -193,7 +197,7 @@ def check_plan(book: xw.Book) -> Message:
     ):
         # The buyer has rearranged the plan, so formulas would point to the wrong cells.
         sheets = result_sheets(reading.problem, result, reading, edited, formulas=False)
-    remarks = list(edited.notices)
+    remarks = [*unused_notices(reading.unused), *edited.notices]
     refusals = write_sheets(
         book,
         [sheet for sheet in sheets if sheet.name not in names.PLAN_TABLES],
@@ -212,7 +216,7 @@ def check_plan(book: xw.Book) -> Message:
 
 def export(book: xw.Book) -> Message:
     """Check the plan, and start writing the warehouse's documents in the background."""
-    reading, edited = _read_with_plan(book)
+    reading, edited = _read_with_plan(book, steps.EXPORT)
     if violations := check(reading.problem, edited.plan).violations:
         faults = [edited.fault(each) for each in violations]
         return report_faults(book, faults, BrokenPlanError.headline, ExitStatus.RULES_NOT_KEPT)
@@ -220,23 +224,21 @@ def export(book: xw.Book) -> Message:
     location = retry_while_busy(lambda: location_of(book))
     folder = _output_folder(location, "warehouse")
     country = retry_while_busy(lambda: platform_calls().regional_settings(book.app).country)
-    options = retry_while_busy(
-        lambda: export_options(live_book(book), location.folder, folder, country)
-    )
+    paper = "letter" if country in _LETTER_PAPER_COUNTRIES else "a4"
+    options = export_options(reading.export_rows, {"paper": paper})
     return _start_in_background(
         JobRequest("export", location, reading, edited.plan, folder, options)
     )
 
 
-def _read(book: xw.Book) -> Reading:
+def _read(book: xw.Book, step: steps.Step = steps.SOLVE) -> Reading:
     """Read the problem from the open workbook."""
-    return retry_while_busy(lambda: read_problem(live_book(book), overrides={}))
+    return retry_while_busy(lambda: read_problem(located_book(book), step=step))
 
 
-def _read_with_plan(book: xw.Book) -> tuple[Reading, PlanReading]:
+def _read_with_plan(book: xw.Book, step: steps.Step) -> tuple[Reading, PlanReading]:
     """Read the problem and the plan from the open workbook."""
-    reading = _read(book)
-    return reading, retry_while_busy(lambda: read_plan(live_book(book), reading.problem))
+    return retry_while_busy(lambda: read_planned(located_book(book), step))
 
 
 def _optimize_request(book: xw.Book) -> JobRequest:

@@ -12,7 +12,7 @@ from prepack_core.sheets import names
 
 from ..excel import xw
 from ..excel.connection import retry_while_busy
-from ..excel.reading import live_book
+from ..excel.reading import live_book, located_book
 from ..excel.results import fill_new_book, write_sheets
 from ..sheets.faults import remove_faults, report_faults
 from ..system.messages import Message
@@ -40,7 +40,7 @@ def build_demand(book: xw.Book) -> Message:
         return Message(_FIRST_STEP).followed_by(*refusals)
     try:
         built = retry_while_busy(
-            lambda: demand_from_books(live_book(book), stores=None, on_hand=None, overrides={})
+            lambda: demand_from_books(located_book(book), stores=None, on_hand=None, overrides={})
         )
     except InputError as error:
         # A fault with suggestions would go to the Layout sheet, which takes the sales for demand.

@@ -11,6 +11,7 @@ from prepack_core.files.formats.common import SheetParts
 from prepack_core.sheets.grid import Area, Book, Grid, Row
 
 from ..system.messages import log
+from .connection import location_of
 from .platforms.this_platform import platform_calls
 
 # Keeps one transfer well inside what COM and AppleScript carry.
@@ -26,6 +27,12 @@ def live_book(book: xw.Book) -> Book:
         {name: partial(_sheet_grid, sheet) for name, sheet in sheets.items()},
         hidden_sheets=[name for name, sheet in sheets.items() if not is_visible(sheet)],
     )
+
+
+def located_book(book: xw.Book) -> Book:
+    """Return `live_book` with the workbook's folder, at which a relative name of a file starts."""
+    folder = location_of(book).folder
+    return replace(live_book(book), folder=str(folder) if folder else None)
 
 
 def is_visible(sheet: xw.Sheet) -> bool:

@@ -12,6 +12,7 @@ from prepack_core.reading.cells.text import is_blank, is_number
 from prepack_core.reading.cells.view import View
 from prepack_core.reading.cells.vocabulary import matching_key
 from prepack_core.reading.keyed.fields import CellRefused, FieldReader
+from prepack_core.reading.steps import VALIDATE
 from prepack_core.settings.table import SETTINGS
 from prepack_core.sheets import names
 from prepack_core.sheets.grid import Book, Grid, Value
@@ -66,7 +67,8 @@ def read_problem_arguments(
         if not given & {matching_key(name), matching_key(fields[name].title or name)}
     }
     # The range is the demand, whatever the parameters say of a sheet or a range.
-    return read_problem(Book.of(grids), {**defaults, **overrides, "sheet": "", "range": ""})
+    settings = {**defaults, **overrides, "sheet": "", "range": ""}
+    return read_problem(Book.of(grids), settings, step=VALIDATE)
 
 
 def read_design_arguments(

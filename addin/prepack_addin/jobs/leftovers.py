@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from prepack_core.files.documents_folder import documents_folder
 from prepack_core.files.output.rescue import rescue
 
 from ..system.messages import log
-from ..system.places import documents_folder
 from .folder import Job
 
 

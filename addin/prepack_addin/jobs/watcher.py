@@ -12,6 +12,7 @@ from prepack_core.common.text import format_money
 from prepack_core.failures import ExitStatus
 from prepack_core.model import InputError, Progress
 from prepack_core.reading import read_problem
+from prepack_core.reading.planned import read_problem_of_plan
 from prepack_core.season.styles import read_season
 from prepack_core.sheets import names
 
@@ -160,7 +161,8 @@ def _has_changed(book: xw.Book, request: JobRequest | SeasonRequest) -> bool:
                 read_season(live_book(book), overrides={}, origin=before.origin).facts
                 != before.facts
             )
-        problem = read_problem(live_book(book), overrides={}).problem
+        read = read_problem_of_plan if request.kind == "export" else read_problem
+        problem = read(live_book(book)).problem
     except InputError:
         return True
     return problem.model_dump() != request.reading.problem.model_dump()

@@ -19,6 +19,7 @@ from prepack_core.planning import (
     is_placeholder,
     make_plan,
 )
+from prepack_core.reading.unused import unused_notices
 from prepack_core.season.api import progress_display, run_season
 from prepack_core.season.sheets import season_sheets
 from prepack_core.season.sheets.wording import headline
@@ -88,7 +89,9 @@ def _tradeoff(job: Job, request: JobRequest) -> JobOutcome:
         return _STOPPED_TOO_SOON
     sheet = tradeoff_sheet(problem, tradeoff)
     _save_spare_copy(lambda: save_sheets([sheet], job.result_file))
-    return JobOutcome(Message(tradeoff.reason, quiet=True), (sheet,))
+    # The sheet has no place for notices, so the message must be seen if there is one.
+    notices = unused_notices(request.reading.unused)
+    return JobOutcome(Message(" ".join([tradeoff.reason, *notices]), quiet=not notices), (sheet,))
 
 
 def _season(job: Job, request: SeasonRequest) -> JobOutcome:
@@ -128,9 +131,8 @@ def _export(job: Job, request: JobRequest) -> JobOutcome:
         f"Exported plan {done.plan_id} (stores: {done.stores:,}, boxes: {done.boxes:,}, "
         f"units: {done.units:,}) to {done.folder}"
     )
-    return JobOutcome(
-        message.followed_by(fit_in_message_box(done.notices)) if done.notices else message
-    )
+    notices = [*done.notices, *unused_notices(request.reading.unused)]
+    return JobOutcome(message.followed_by(fit_in_message_box(notices)) if notices else message)
 
 
 def main(folder: str) -> None:

@@ -4,8 +4,6 @@ import os
 import platform
 from pathlib import Path
 
-from platformdirs import user_documents_path
-
 PRODUCT = "Prepack Planner"
 ADDIN_NAME = f"{PRODUCT}.xlam"
 TEMPLATE_NAME = "Prepack template.xlsm"
@@ -44,11 +42,6 @@ def data_folder() -> Path:
 def log_file() -> Path:
     """Return the path of the log, which all the add-in's processes share."""
     return data_folder() / "prepack.log"
-
-
-def documents_folder() -> Path:
-    """Return our folder in Documents, for files that cannot be saved beside a workbook."""
-    return user_documents_path() / PRODUCT
 
 
 def _windows_folder(variable: str, usual: str) -> Path:

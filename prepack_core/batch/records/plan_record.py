@@ -130,6 +130,11 @@ class PlanRecord:
         """Return a copy that has failed. Its figures stay, as they must when an export fails."""
         return replace(self, status=FAILED, error=failure.message, error_kind=failure.kind)
 
+    def showing(self, notices: list[str]) -> Self:
+        """Return a copy in which these of the `input_notices` are among those that a run shows."""
+        others = tuple(each for each in self.input_notices if each not in notices)
+        return replace(self, input_notices=others).with_notices(*notices)
+
     def with_notices(self, *notices: str) -> Self:
         """Return a copy with `notices` after those that it has."""
         return replace(self, notices=(*self.notices, *notices))

@@ -37,11 +37,13 @@ def check(
         raise typer.BadParameter("--keep-sheets has no effect without -o.")
     with reporting_failures(json_path, source, output):
         from prepack_core import solvers
-        from prepack_core.files.load import load_plan
+        from prepack_core.files.load import load_book
         from prepack_core.files.output.replacing import plan_identity
         from prepack_core.files.plan_file import plan_file
+        from prepack_core.reading.planned import read_planned
+        from prepack_core.reading.steps import CHECK
 
-        reading, plan_reading = load_plan(source)
+        reading, plan_reading = read_planned(load_book(source), CHECK.writing(output))
         if output:
             require_workbook_destination(output, source, is_copy=keep_sheets)
         reading_json = report_reading(reading)
@@ -56,7 +58,7 @@ def check(
         for violation, fault in zip(document["violations"], broken, strict=True):
             violation.update(sheet=fault.sheet, cell=fault.cell)
         if output:
-            original = original_to_keep(source, overrides={}) if keep_sheets else None
+            original = original_to_keep(source, reading, {}, output) if keep_sheets else None
             file = plan_file(reading, result, original)
             identity = plan_identity(source, reading, overrides={})
             write_outputs(file, output, identity, document, json_path)

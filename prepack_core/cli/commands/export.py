@@ -32,16 +32,24 @@ def export(
 
     They are the purchase order, packing instructions, lists, slips and labels as PDF, a workbook,
     and CSV files for an ERP. The plan is checked again first, with any edits. If it breaks a rule,
-    the exit status is 3.
+    the exit status is 3. A flag overrides its row on Parameters.
     """
     with reporting_failures(json_path, source, document_flags.get("register")):
+        from prepack_core.files.load import load_book
+        from prepack_core.reading.tables.export_settings import read_export_rows
+        from prepack_core.warehouse.workbook_options import export_options
+
+        book = load_book(source)
+        options = export_options(read_export_rows(book), document_flags)
+    # Only now is the register known, which the JSON must not replace.
+    with reporting_failures(json_path, options.register or options.default_register):
         from prepack_core import warehouse
         from prepack_core.common.text import counted
-        from prepack_core.files.load import load_plan
         from prepack_core.model.results.result import JSON_FORMAT
+        from prepack_core.reading.planned import read_planned
+        from prepack_core.reading.steps import EXPORT
 
-        options = warehouse.ExportOptions(**document_flags)
-        reading, plan_reading = load_plan(source)
+        reading, plan_reading = read_planned(book, EXPORT)
         read_notices = [*reading.notices, *plan_reading.notices]
         say(*(f"Notice: {notice}" for notice in read_notices))
         try:

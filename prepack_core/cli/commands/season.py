@@ -31,8 +31,11 @@ def season(
         from prepack_core.season.sheets.wording import headline, sharing_in_words
         from prepack_core.season.source import season_paths
 
-        options = flags.batch_options(run_flags, overrides=overrides, advice=not no_advice)
+        # The export's options wait for the workbook's rows, which its flags may need.
+        options = flags.batch_options(
+            run_flags | {"export": None}, overrides=overrides, advice=not no_advice
+        )
         with flags.terminal_display() as display:
-            done = season_of_file(source, output, options, display)
+            done = season_of_file(source, output, options, display, run_flags["export"])
         say(headline(done), *sharing_in_words(done))
         flags.end_run(done.to_json(), season_paths(output), json_path)

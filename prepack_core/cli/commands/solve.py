@@ -46,7 +46,7 @@ def solve(
         reading = load_problem(source, overrides)
         problem = reading.problem
         require_workbook_destination(output, source, is_copy=keep_sheets)
-        original = original_to_keep(source, overrides) if keep_sheets else None
+        original = original_to_keep(source, reading, overrides, output) if keep_sheets else None
         reading_json = report_reading(reading)
         search = InterruptibleSearch()
         with search.catching_ctrl_c():

@@ -45,14 +45,18 @@ def tradeoff(
     """
     with reporting_failures(json_path, source, output):
         from prepack_core import solvers
-        from prepack_core.files.load import load_problem
+        from prepack_core.files.load import load_input
         from prepack_core.files.output.replacing import plan_identity
         from prepack_core.files.plan_file import PlanFile
         from prepack_core.files.save import workbook_bytes
         from prepack_core.planning import hiding_placeholder, is_placeholder
+        from prepack_core.reading import read_problem
+        from prepack_core.reading.steps import TRADEOFF
         from prepack_core.writing import plan_sheets, tradeoff_sheet
 
-        reading = load_problem(source, overrides)
+        reading = read_problem(
+            load_input(source, overrides), overrides, step=TRADEOFF.writing(output)
+        )
         problem = reading.problem
         if output:
             require_workbook_destination(output, source)

@@ -5,8 +5,9 @@ from io import BytesIO
 from zipfile import ZipFile
 
 from prepack_core.model import InputError, Plan, Problem
-from prepack_core.reading import Reading, read_plan, read_problem
+from prepack_core.reading import Reading, read_plan
 from prepack_core.reading.parameter_edits import Edit, parameter_edits
+from prepack_core.reading.planned import read_problem_of_plan
 from prepack_core.reading.sheet_names import find_sheet, other_sheets
 from prepack_core.settings.declaration import Section
 from prepack_core.settings.table import PROBLEM_SETTINGS
@@ -84,7 +85,7 @@ def _require_reads_back(content: bytes, problem: Problem, plan: Plan) -> None:
     """
     try:
         book = _book(content)
-        found = read_problem(book).problem
+        found = read_problem_of_plan(book).problem
         ignored = {"parameters": _SEARCH_SETTINGS}
         is_same = found.model_dump(exclude=ignored) == problem.model_dump(exclude=ignored)
         if is_same:

@@ -1,7 +1,7 @@
 """Read one style's row of the Styles sheet."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Annotated
 
 from prepack_core.common.text import quoted
@@ -33,6 +33,8 @@ class StyleSettings:
 
     # The style's cells under the titles of parameters, for `read_parameters` to read.
     parameters: dict[str, ParameterEntry] = field(default_factory=dict)
+    # The names of the other settings that the row fills in, though no style can have its own.
+    misplaced: tuple[str, ...] = ()
     pack_group: Annotated[
         str | None,
         Setting(names.PACK_GROUP, values.TEXT, None, "Styles of one group share their packs."),
@@ -56,6 +58,11 @@ _OWN_COLUMNS = declared_in(StyleSettings)
 _PARAMETERS = {
     name: SETTINGS[name] for name in (*PROBLEM_SETTINGS, IGNORE_RULES) if name != "style"
 }
+_NOT_BY_STYLE = {
+    vocabulary.matching_key(setting.title): name
+    for name, setting in SETTINGS.items()
+    if name not in _PARAMETERS and name != "style"
+}
 _STYLES = TableSchema(
     "Styles sheet",
     "style",
@@ -76,8 +83,15 @@ _STYLES = TableSchema(
 def read_settings(grid: Grid, rows: StyleRows, style: str, report: Report) -> StyleSettings:
     """Return what a style's row says, which is nothing if it has no row. Faults go to `report`."""
     keyed = _table(grid, rows)
-    columns = _STYLES.matched_columns(keyed, report)
-    if not columns or not rows.of(style):
+    others = {
+        column: name
+        for column, header in keyed.headers.items()
+        if keyed.found[column] is None
+        and (name := _NOT_BY_STYLE.get(vocabulary.matching_key(header)))
+    }
+    found = {column: index for column, index in keyed.found.items() if column not in others}
+    columns = _STYLES.matched_columns(replace(keyed, found=found), report)
+    if not (columns or others) or not rows.of(style):
         return StyleSettings()
     row, *repeats = rows.of(style)
     for repeat in repeats:
@@ -89,7 +103,8 @@ def read_settings(grid: Grid, rows: StyleRows, style: str, report: Report) -> St
     }
     own_columns = {name: columns[name] for name in _OWN_COLUMNS if name in columns}
     records = read_cells(keyed, _STYLES, {style: row}, own_columns, report)
-    return StyleSettings(parameters, **records[style])
+    misplaced = tuple(name for column, name in others.items() if keyed.has_values(row, [column]))
+    return StyleSettings(parameters, misplaced, **records[style])
 
 
 def _table(grid: Grid, rows: StyleRows) -> Keyed:

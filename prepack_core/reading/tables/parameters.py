@@ -1,6 +1,6 @@
 """Read the parameters of a problem from the Parameters sheet, the flags and a style's own row."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -56,20 +56,24 @@ def read_parameters(
     report: Report,
     of_style: Mapping[str, ParameterEntry] | None = None,
     starting: Mapping[str, object] | None = None,
+    without: Collection[str] = (),
 ) -> tuple[Parameters | None, dict[str, Given]]:
     """Return the parameters, or None if one is faulty, and the text of the other settings.
 
     The other settings are those of the layout, the season and the buy. `grid` is the Parameters
     sheet. The flags in `overrides` outrank it, and `of_style`, the cells of a style's row on
     Styles, outrank both. A required parameter that is missing takes its `starting` value, if those
-    are given. Faults go to `report`.
+    are given. The parameters named in `without` are read as if blank, though their text is still
+    returned. Faults go to `report`.
     """
     flags = {name: value for name, value in overrides.items() if value is not None}
     if unknown := flags.keys() - TITLES.keys():
         raise TypeError(f"Unknown overrides: {sorted(unknown)}")
     faults_before = len(report.faults)
     entries = _gather_entries(grid, flags, of_style or {}, report)
-    values, refused = _read_values(entries, report)
+    values, refused = _read_values(
+        {name: entry for name, entry in entries.items() if name not in without}, report
+    )
     for name, setting in PROBLEM_SETTINGS.items():
         if not setting.is_required or name in values or name in refused:
             continue

@@ -39,19 +39,22 @@ class RegisterChoice:
                     register.mark_used_below(series, next_serial)
 
 
-def choose_register(
-    history: FolderHistory, options: ExportOptions, default: Path | None = None
-) -> RegisterChoice:
+def choose_register(history: FolderHistory, options: ExportOptions) -> RegisterChoice:
     """Choose the register that `options` name, else the folder's last, else its hidden one.
 
-    A `default` takes the place of the hidden one. No register is made here.
+    Their `default_register` takes the place of the hidden one. No register is made here.
 
     Raises:
         InputError: Nothing says where the serials of a new folder start.
         OutputError: The register could repeat an SSCC: it is not the one that numbered the folder,
             its own folder is missing, or it has a conflict copy.
     """
+    default = options.default_register
     path = options.register or history.named_register or default or history.own_register
+    if path == default:
+        # If this fails, the register's folder is reported as missing below.
+        with suppress(OSError):
+            path.parent.mkdir(parents=True, exist_ok=True)
     is_own = _is_same(path, history.own_register)
     if is_own and not (options.register or history.register) and options.first_serial is None:
         cause = (

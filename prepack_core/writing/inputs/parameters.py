@@ -168,7 +168,7 @@ def _row(
 ) -> _ParameterRow:
     """Return the row of a setting. It is blank unless the setting is a parameter or is carried."""
     if setting.name in PROBLEM_SETTINGS:
-        value = getattr(parameters, setting.name, carried.get(setting.name, setting.default))
+        value = carried.get(setting.name, getattr(parameters, setting.name, setting.default))
         return _ParameterRow(setting, setting.accepts, _as_typed(value))
     # The others are typed as text, which keeps every digit of a long serial or a prefix.
     accepts = setting.accepts if setting.is_switch else values.TEXT

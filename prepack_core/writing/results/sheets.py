@@ -1,6 +1,6 @@
 """Gathers the result sheets of a plan, and the sheets of a whole plan workbook."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from prepack_core.model import Fault, Problem, Result
@@ -21,7 +21,8 @@ def plan_sheets(problem: Problem, result: Result, reading: Reading | None = None
     # We write this Demand sheet ourselves, so its numbers start at B2 and can be watched for edits.
     as_written = replace(reading or Reading(problem), is_plain=True)
     *results, workings = result_sheets(problem, result, as_written)
-    return [*results, *input_sheets(problem), workings]
+    carried = {**as_written.export_rows.carried, **_unapplied(problem, as_written)}
+    return [*results, *input_sheets(problem, carried), workings]
 
 
 def result_sheets(
@@ -44,7 +45,8 @@ def result_sheets(
     if formulas:
         watch_demand = reading is not None and reading.is_plain
         has_loose = has_loose_sheet(problem, plan)
-        workings, links = workings_sheet(problem, result, fit, has_loose, watch_demand)
+        knows_buy = not _unapplied(problem, reading)
+        workings, links = workings_sheet(problem, result, fit, has_loose, watch_demand, knows_buy)
         hidden.append(workings)
     tables = plan_tables(problem, plan, links)
     broken: list[Fault] = []
@@ -54,6 +56,14 @@ def result_sheets(
     summary = summary_sheet(problem, result, fit, links, reading, broken)
     by_store = units_sheet(problem, fit, links), fit_sheet(problem, fit, links)
     return [replace(sheet, is_result=True) for sheet in (summary, *tables, *by_store, *hidden)]
+
+
+def _unapplied(problem: Problem, reading: Reading | None) -> Mapping[str, str]:
+    """Return the rows of the buy that an earlier release ignored, unless `problem` now has one."""
+    parameters = problem.parameters
+    if reading is None or parameters.units or parameters.holdback or parameters.extra_units:
+        return {}
+    return reading.unapplied
 
 
 def book_of(sheets: Sequence[Sheet]) -> Book:

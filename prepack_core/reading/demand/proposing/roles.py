@@ -1,5 +1,6 @@
 """Propose a layout: give each column the role that there is evidence for, or ask the user."""
 
+from prepack_core.model import InputError
 from prepack_core.settings.column_roles import Role
 from prepack_core.settings.table import SETTING_OF_ROLE
 
@@ -84,6 +85,12 @@ def _assign_given_roles(survey: Survey) -> None:
         option = SETTING_OF_ROLE[role].name
         if role == Role.VOLUME and (options.text(option) or "").casefold() == NO_VOLUME:
             continue
+        if (
+            role in (Role.PERIOD, Role.STOCK)
+            and not options.is_sales
+            and _is_absent(survey, option)
+        ):
+            continue  # It names a column of the sales, which are on another sheet.
         if role not in SHARED_ROLES:
             options.column(option, survey.headers, survey.is_transposed)  # Refuses several columns.
         for column in survey.named(option):
@@ -100,6 +107,15 @@ def _assign_given_roles(survey: Survey) -> None:
         raise options.given["count_lines"].refusal(
             "a column of units is named too.", "Count the lines or name a column, not both."
         )
+
+
+def _is_absent(survey: Survey, option: str) -> bool:
+    """Whether a setting names a column that the table does not have."""
+    try:
+        survey.named(option)
+    except InputError:
+        return True
+    return False
 
 
 def _find_labels(survey: Survey) -> None:

@@ -34,19 +34,26 @@ def is_live(plan: Plan) -> bool:
 
 
 def workings_sheet(
-    problem: Problem, result: Result, fit: PlanFit, has_loose: bool, watch_demand: bool = False
+    problem: Problem,
+    result: Result,
+    fit: PlanFit,
+    has_loose: bool,
+    watch_demand: bool = False,
+    knows_buy: bool = True,
 ) -> tuple[Sheet, Links]:
     """Describe the workings sheet, and return it with the links that point into it.
 
     `has_loose` says whether the workbook has a Loose units sheet. Pass `watch_demand` if its
     Demand sheet has the problem's numbers from B2, so that an edit of those is noticed too. It
-    has no effect unless the plan `is_live`.
+    has no effect unless the plan `is_live`. Without `knows_buy`, the plan stays marked as one of an
+    earlier release.
     """
     tables = WorkingTables()
     visible = VisiblePlan.of(result.plan, has_loose, any(store_names(problem)))
     tables.add_values("item", problem.items)
     # Plans of earlier releases, which knew no buy, are told by the lack of this row.
-    tables.add_values(names.BUY_ROW, np.array([problem.parameters.units], dtype=object))
+    if knows_buy:
+        tables.add_values(names.BUY_ROW, np.array([problem.parameters.units], dtype=object))
     add_configuration_rows(tables, visible)
     if is_live(result.plan):
         watched = add_plan_copy(tables, visible, problem.stores)

@@ -1,0 +1,24 @@
+"""Find the settings and sheets that building demand does not use."""
+
+from prepack_core.reading.results import ExportRows
+from prepack_core.reading.steps import DEMAND
+from prepack_core.reading.unused import Unused, find_unused, replaced_sheets
+from prepack_core.settings.table import SETTINGS
+from prepack_core.sheets import names
+from prepack_core.sheets.grid import Book
+
+from .reader import Inputs
+
+
+def unused_in_demand(
+    inputs: Inputs, rows: ExportRows, stores: Book | None, on_hand: Book | None
+) -> Unused:
+    """Return what is unused in the book of `inputs`. The other two are files beside it."""
+    book = inputs.book
+    lines = inputs.sales.source.lines if inputs.sales else None
+    unused = find_unused(DEMAND, book, inputs.options.given, rows, lines)
+    files = {names.STORE_LIST: stores, names.ON_HAND: on_hand}
+    if replaced := [name for name, file in files.items() if file]:
+        # It holds for those files too.
+        unused.pop(SETTINGS["decimal_mark"].title, None)
+    return unused | replaced_sheets(book, replaced)

@@ -140,6 +140,8 @@ def _without_effect(book: Book, lines: Lines | None) -> Iterator[tuple[str, str]
     grid = layout.table.view.grid
     if grid.delimiter is None:
         yield "encoding", "for a text file"
+    if layout.unit_columns:
+        yield "count_lines", "for a list with no column of units"
     if "decimal_mark" in options and not _may_have_decimals_as_text(book, grid):
         yield "decimal_mark", "for decimals that are kept as text"
     if options.choice("totals") == "skip" and not _may_have_totals(lines):

@@ -216,6 +216,12 @@ def test_a_layout_setting_that_another_overrules_is_named():
     }
 
 
+def test_count_lines_is_named_for_a_table_with_its_stores_across():
+    flags = REQUIRED | {"stores_in": "columns", "count_lines": True}
+    reading = read_problem(book("Size|North|South / S|1|2 / M|2|3"), flags)
+    assert list(reading.unused) == ["Count lines"]
+
+
 def test_blanks_and_defaults_are_never_named():
     rows = cells("By colour|No / Extension digit|0 / Totals|check / Sender| / Encoding|")
     source = book(DEMAND, Parameters=grid(rows, "Parameters"), Store_list="Store|Volume")

@@ -99,7 +99,7 @@ class Commands:
 
     def run(self, line, rows, **sheets):
         """Return the command's effects, and its notices of unused settings in each place."""
-        self._effects, self._on_sheets = [], []
+        self._effects, self._on_sheets, self._is_export = [], [], "export" in line
         table = [[SETTINGS[name].title, value] for name, value in (REQUIRED | rows).items()]
         self._input = book(DEMAND, Parameters=table, Items=ITEMS, **sheets)
         with pytest.raises(SystemExit):
@@ -118,7 +118,8 @@ class Commands:
 
     def _build(self, sheets, *_):
         for sheet in sheets:
-            if sheet.name in ("Parameters", "Demand", "Items"):
+            # An export must obey a row, and not only hand it on.
+            if sheet.name in ("Parameters", "Demand", "Items") and not self._is_export:
                 self._effects.append(sheet.values_in(sheet.used_area))
             elif not sheet.hidden:
                 self._on_sheets += [str(row) for row in sheet.values_in(sheet.used_area)]
@@ -177,7 +178,7 @@ def test_each_setting_is_obeyed_or_named(command, commands):
         assert [notice.startswith(f"{setting.title} (") for notice in told] == [True]
         assert command == "export" or in_json, setting.title
         assert on_sheet or " -o " not in line or command == "export", setting.title
-        assert effects == usual or command == "batch --export", f"{setting.title} is used"
+        assert effects == usual, f"{setting.title} is used"
 
 
 def test_a_column_on_styles_is_obeyed_or_named(commands):

@@ -7,6 +7,7 @@ Parameters that are written, or the command's faults.
 
 import json
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -81,6 +82,9 @@ class Commands:
         self._plan_sheets = book_of(result_sheets(self._problem, self._result)).sheets
         self._workbook = save.workbook_bytes(template_sheets()[:1])
         review = solvers.review
+        # A module that is first imported while a stand-in is in place would keep it for good.
+        for module in "season.api", "forecast.api", "planning", "warehouse.workbook_options":
+            import_module(f"prepack_core.{module}")
         for target, stand_in in {
             "files.load._open": self._open,
             "files.save._build": self._build,

@@ -75,9 +75,10 @@ def report_result(result: Result) -> None:
         if len(held) > _ITEMS_SHOWN:
             contents += ", ..."
         say(f"  {each.name}: {counted(boxes, 'box')} of {each.capacity:,} ({contents})")
-    say(verdict(result))
     if result.status == "feasible":
-        say(proof(result))
+        say(f"This plan keeps every rule. {proof(result)}")
+    else:
+        say(verdict(result))
 
 
 def report_and_record_left_out(problem: Problem, result: Result, document: dict[str, Any]) -> None:

@@ -63,7 +63,7 @@ class Split:
     demand: Floats
     on_hand: Floats
     held_back: Floats
-    to_stores: Floats
+    to_stores: Floats = field(default_factory=lambda: np.zeros(0))
 
 
 def net_demand(to_stores: int, shares: Floats, on_hand: Floats) -> Floats:

@@ -16,7 +16,7 @@ from prepack_core.settings.rule_names import Rule
 from ..base import Floats, Ints
 from ..inputs.rules import pack_costs
 from ..inputs.statement import Statement
-from .buy import BuyParts
+from .buy import BuyParts, divide_buy
 from .fair_share import Claims, fair_item_shares, fair_store_shares
 
 # Forecasts carry rounding noise: 2.9999999999 units of room is room for 3.
@@ -135,7 +135,7 @@ def build_arrays(problem: Statement) -> ProblemArrays:
 
     item_supply = per_item("supply", math.inf)
     stated_demand = np.array(problem.demand, dtype=np.float64)
-    buy = BuyParts.of(problem, stated_demand, item_supply)
+    buy = divide_buy(problem, stated_demand, item_supply)
     demand = stated_demand * buy.demand_scale
     limits = {Rule.BUY: buy.limit, Rule.TOTAL_SUPPLY: parameters.supply}
     supply_limits = {rule: most for rule, most in limits.items() if most is not None}

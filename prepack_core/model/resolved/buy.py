@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Self
 
 import numpy as np
 
@@ -36,25 +35,25 @@ class BuyParts:
     holdback: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
     targets: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
 
-    @classmethod
-    def of(cls, problem: Statement, stated_demand: Floats, item_supply: Floats) -> Self:
-        """Divide the buy of `problem`. `stated_demand` is `[store, item]`, before any scaling."""
-        parameters, by_item = problem.parameters, stated_demand.sum(axis=0)
-        total = float(by_item.sum())
-        weights = by_item if total else np.ones(len(by_item))
-        held_back = units_held_back(problem, total)
-        holdback = _holdback_by_item(problem, held_back, weights)
-        if parameters.units is None:
-            return cls(holdback=holdback, targets=np.zeros_like(holdback))
-        for_stores, extra = parameters.units - held_back, parameters.extra_units or 0
-        limit = None if extra >= MAX_COUNT else for_stores + extra
-        targets = divide_in_proportion(for_stores, weights, most=item_supply)
-        return cls(for_stores, limit, _scale(total, for_stores), holdback, targets)
-
     @property
     def takes_leftovers(self) -> bool:
         """Whether what a plan leaves of the stores' part joins the holdback, and is ordered."""
         return self.for_stores is not None and bool(self.holdback.any())
+
+
+def divide_buy(problem: Statement, stated_demand: Floats, item_supply: Floats) -> BuyParts:
+    """Divide the buy of `problem`. `stated_demand` is `[store, item]`, before any scaling."""
+    parameters, by_item = problem.parameters, stated_demand.sum(axis=0)
+    total = float(by_item.sum())
+    weights = by_item if total else np.ones(len(by_item))
+    held_back = units_held_back(problem, total)
+    holdback = _holdback_by_item(problem, held_back, weights)
+    if parameters.units is None:
+        return BuyParts(holdback=holdback, targets=np.zeros_like(holdback))
+    for_stores, extra = parameters.units - held_back, parameters.extra_units or 0
+    limit = None if extra >= MAX_COUNT else for_stores + extra
+    targets = divide_in_proportion(for_stores, weights, most=item_supply)
+    return BuyParts(for_stores, limit, _scale(total, for_stores), holdback, targets)
 
 
 def units_held_back(problem: Statement, total_demand: float) -> int:

@@ -172,7 +172,7 @@ def _unit_costs(demand: Demand, report: Report, periods: Ints | None) -> dict[st
         cells = list(view.column(cost_column, lines.rows.tolist()))
     # A numeric cell is read as it is. As text, 4.125 could be taken for 4,125.
     exact = {text_of(cell): cell for cell in set(cells) if is_number(cell)}
-    numbers = NumberReader(cells, lines.survey.options.choice("decimal_mark"))
+    numbers = NumberReader(cells, lines.survey.options.choice("decimal_mark"), view.grid.delimiter)
     header = as_on_sheet.table.headers.get(cost_column, "")
     # Cost may mean the cost of a whole line. An item with no one cost suggests that it does.
     may_be_of_a_line = vocabulary.key(header) == "cost"

@@ -130,7 +130,7 @@ def _export(job: Job, request: JobRequest) -> JobOutcome:
     message = Message(
         f"Exported plan {done.plan_id} (stores: {done.stores:,}, boxes: {done.boxes:,}, "
         f"units: {done.units:,}) to {done.folder}"
-    ).followed_by(done.order_in_words)
+    ).followed_by(*done.order_in_words)
     notices = [*done.notices, *unused_notices(request.reading.unused)]
     return JobOutcome(message.followed_by(fit_in_message_box(notices)) if notices else message)
 

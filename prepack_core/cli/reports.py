@@ -100,7 +100,7 @@ def report_advice(result: Result) -> None:
     """Print each piece of advice with the flags that would apply it. Buying more stands apart."""
     from prepack_core.writing.results.order_words import BUYING_MORE
 
-    first_dearer = next((each for each in result.advice if each.extra_units), None)
+    first_dearer = next((each for each in result.advice if each.buys_more), None)
     if result.advice:
         say("What the rules cost. To take a piece of advice, solve again with its flags added:")
     for number, advice in enumerate(result.advice, 1):

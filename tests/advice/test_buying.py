@@ -55,3 +55,10 @@ def test_a_modest_raise_is_advised_although_no_limit_saves_far_more():
     problem = problem_of([[1]] * 8, capacities=4, overlimit=3, units=8, overstock_penalty=0)
     problem = problem.with_parameters(time_limit=AMPLE)
     assert find_advice(problem, solve(problem, workers=1), workers=1)[-1].extra_units == 4
+
+
+def test_using_extra_units_that_are_allowed_already_is_not_buying_more():
+    problem = priced(units=11, extra_units=1, overlimit=0)
+    advice = find_advice(problem, solve(problem, workers=1), workers=1)
+    assert any(each.extra_units for each in advice)
+    assert not any(each.buys_more for each in advice)

@@ -66,6 +66,7 @@ class Advice(Frozen):
         extra_units: How many more units the order would have than the buy.
         extra_value: The price of those units at the order's average, or None if there are none or
             the order has no value.
+        is_allowed: Whether Extra units allows those units already.
     """
 
     change: Change
@@ -74,6 +75,12 @@ class Advice(Frozen):
     message: str
     extra_units: int = 0
     extra_value: Decimal | None = None
+    is_allowed: bool = False
+
+    @property
+    def buys_more(self) -> bool:
+        """Whether the order would have units that the buyer has not allowed."""
+        return self.extra_units > 0 and not self.is_allowed
 
     @property
     def cost(self) -> float:

@@ -173,7 +173,7 @@ class _ChangeTrials:
     def buys_more(self, change: Change) -> bool:
         """Whether the best plan found under `change` needs units that the buyer has not allowed."""
         found = self._found.get(change.words)
-        return bool(found and found.extra_units and may_buy_more(self._problem, change))
+        return bool(found and found.buys_more)
 
     def likeliest_first(self, changes: list[Change]) -> list[Change]:
         """Return `changes` with the lowest lower bound first, in case time runs out for the rest.
@@ -263,7 +263,8 @@ class _ChangeTrials:
         evaluation = check(change.applied_to(problem), plan)
         units, value = extra_order(problem, result.plan, change, plan)
         message = advice_message(change, result.evaluation, evaluation)
-        if units and not may_buy_more(problem, change):
+        is_allowed = units > 0 and not may_buy_more(problem, change)
+        if is_allowed:
             message += f" {over_the_buy(units)}"
         return Advice(
             change=change,
@@ -272,6 +273,7 @@ class _ChangeTrials:
             message=message,
             extra_units=units,
             extra_value=value,
+            is_allowed=is_allowed,
         )
 
     def _needs_all_of(self, change: Change, found: Result) -> bool:

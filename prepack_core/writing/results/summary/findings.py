@@ -81,9 +81,9 @@ def add_findings(
 def _add_advice(page: Page, advice: Sequence[Advice]) -> None:
     """Add each piece of advice with its number and the setting to change.
 
-    Advice that needs more units than the buy comes last, under a heading of its own.
+    Advice that needs more units than are allowed comes last, under a heading of its own.
     """
-    first_dearer = next((each for each in advice if each.extra_units), None)
+    first_dearer = next((each for each in advice if each.buys_more), None)
     for number, each in enumerate(advice, 1):
         if each is first_dearer:
             page.lines([BUYING_MORE], replace(look.BODY, bold=True, colour=look.NAVY), padding=4)

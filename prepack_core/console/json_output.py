@@ -3,10 +3,12 @@
 import json
 import sys
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 STANDARD_OUTPUT = "-"
+_DATABASE_HEADER = b"SQLite format 3\0"
 
 
 def require_json_destination(destination: str | None, workbooks: Iterable[Path]) -> None:
@@ -18,7 +20,27 @@ def require_json_destination(destination: str | None, workbooks: Iterable[Path])
     for workbook in workbooks:
         if is_same_file(Path(destination), workbook):
             raise OutputError(f"--json would write over {workbook}, so give it a name of its own.")
+    _require_no_register(Path(destination))
     require_writable(destination)
+
+
+def _require_no_register(path: Path) -> None:
+    """Raise `OutputError` if `path` holds a database, as a register of serials does.
+
+    The content is looked at, since a register may be named only by a row or by a folder's history.
+    """
+    from prepack_core.files.output.atomic import OutputError
+
+    header = b""
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                header = file.read(len(_DATABASE_HEADER))
+    if header == _DATABASE_HEADER:
+        raise OutputError(
+            f"--json would write over {path}, which is a register of serials or another database, "
+            "so give it a name of its own."
+        )
 
 
 def write_json(document: Mapping[str, Any], destination: str | None) -> None:
@@ -35,5 +57,7 @@ def write_json(document: Mapping[str, Any], destination: str | None) -> None:
         return
     from prepack_core.files.output.atomic import atomic_write
 
+    # The command itself may have begun a register there.
+    _require_no_register(Path(destination))
     with atomic_write(destination) as temporary:
         temporary.write_text(text, encoding="ascii")

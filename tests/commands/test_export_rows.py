@@ -99,3 +99,10 @@ def test_a_keyword_that_cannot_bear_on_a_frame_is_named():
     frame = pd.DataFrame({"S": [1, 2], "M": [3, 4]}, index=["North", "South"])
     with pytest.warns(UserWarning, match="Not used here: Encoding"):
         problem_from_frame(frame, configurations=1, capacities=[4], encoding="cp1250")
+
+
+def test_the_json_never_replaces_a_register_that_only_a_row_names(prepack):
+    write_buy(ROWS)
+    for _ in "new", "existing":
+        assert prepack("season in/buy.xlsx --no-advice -o out --export --json in/reg.sqlite").status
+        assert Path("in/reg.sqlite").read_bytes().startswith(b"SQLite")

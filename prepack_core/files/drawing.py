@@ -88,7 +88,7 @@ def _set_rows(worksheet: Any, sheet: Sheet) -> None:
     """Set the rows' heights and folds. A streamed sheet needs them before its cells."""
     outline: dict[int, dict[str, int]] = {}
     for fold in sheet.folds:
-        outline[fold.heading_row] = {"collapsed": not fold.is_open}
+        outline[fold.heading_row] = {"collapsed": fold.is_marked_collapsed(sheet.folds)}
         outline |= {row: {"level": 1, "hidden": not fold.is_open} for row in fold.rows}
     for row in sheet.row_heights.keys() | outline.keys():
         worksheet.set_row(row, sheet.row_heights.get(row), None, outline.get(row, {}))

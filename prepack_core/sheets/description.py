@@ -189,6 +189,15 @@ class Fold:
         """The row above the group, which stays in view."""
         return self.rows.start - 1
 
+    def is_marked_collapsed(self, folds: Sequence["Fold"]) -> bool:
+        """Whether a file marks the heading as collapsed, given all the `folds` of the sheet.
+
+        LibreOffice applies the mark to the group above the heading, so it is left out below an open
+        one. The rows are hidden with or without it.
+        """
+        is_below_open = any(each.is_open and each.rows.stop == self.heading_row for each in folds)
+        return not self.is_open and not is_below_open
+
 
 @dataclass(frozen=True)
 class Sheet:

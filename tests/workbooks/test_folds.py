@@ -14,6 +14,7 @@ from prepack_core.forecast.sheets.buy_inputs import buy_input_sheets
 from prepack_core.model import InputError
 from prepack_core.reading import read_problem
 from prepack_core.writing import input_sheets, result_sheets
+from prepack_core.writing.inputs.parameters import parameters_sheet
 from tests.addin.conftest import desktop, excel, home  # noqa: F401
 from tests.workbooks.samples import plain_problem, plan_of
 
@@ -77,6 +78,15 @@ def test_a_flag_opens_its_group_in_a_kept_sheet(plain, tmp_path):
     sheet = load_workbook(copy)["Parameters"]
     collapsed = {cell.value for cell in sheet["A"] if sheet.row_dimensions[cell.row].collapsed}
     assert "Store limits" in collapsed and "Supply limits" not in collapsed
+    # LibreOffice would fold the open group if the heading below it were marked.
+    assert "More rules" not in collapsed
+
+
+def test_no_mark_below_a_group_in_use_folds_it_in_libreoffice(tmp_path):
+    save_sheets([parameters_sheet(plain_problem(supply=9).parameters)], tmp_path / "a.xlsx")
+    sheet = load_workbook(tmp_path / "a.xlsx")["Parameters"]
+    collapsed = {cell.value for cell in sheet["A"] if sheet.row_dimensions[cell.row].collapsed}
+    assert "Store limits" in collapsed and "More rules" not in collapsed
 
 
 def test_advice_and_faults_open_their_groups_in_excel(plain, tmp_path, excel):  # noqa: F811

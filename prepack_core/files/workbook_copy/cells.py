@@ -56,7 +56,8 @@ class WorksheetCells:
         heading = group.start - 1 if is_headed_above else group.stop
         for at in group:
             rows[at].attrib.pop("hidden", None)
-        for at in rows.keys() & {heading, *group}:
+        # LibreOffice takes the mark from the row below a group, wherever its heading is.
+        for at in rows.keys() & {heading, *group, group.stop}:
             rows[at].attrib.pop("collapsed", None)
 
     @property

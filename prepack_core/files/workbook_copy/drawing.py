@@ -105,7 +105,8 @@ def _fold_rows(worksheet: Any, sheet: Sheet) -> None:
     for fold in sheet.folds:
         worksheet.sheet_properties.outlinePr.summaryBelow = False
         worksheet.sheet_format.outlineLevelRow = 1
-        worksheet.row_dimensions[fold.heading_row + 1].collapsed = not fold.is_open
+        heading = worksheet.row_dimensions[fold.heading_row + 1]
+        heading.collapsed = fold.is_marked_collapsed(sheet.folds)
         for row in fold.rows:
             dimension = worksheet.row_dimensions[row + 1]
             dimension.outlineLevel, dimension.hidden = 1, not fold.is_open

@@ -10,7 +10,7 @@ from prepack_core.reading.demand.reader import read_lines
 from prepack_core.reading.demand.summing.items import itemise
 from prepack_core.reading.layout.book_options import layout_given
 from prepack_core.reading.options import Options
-from prepack_core.reading.problem import read_problem
+from prepack_core.reading.problem import SeasonPart, read_problem
 from prepack_core.reading.report import Report
 from prepack_core.settings.column_roles import Role
 from tests.reading.books import (
@@ -383,7 +383,8 @@ def test_lines_read_once_give_each_style_as_it_is_read_alone():
     assert list(styles) == ["X", "Y"]
     for style, own in styles.items():
         flags = FLAGS | {"style": style}
-        assert read_problem(source, flags, own).problem == read_problem(source, flags).problem
+        part = SeasonPart(own, unused={}, shares_packs=False)
+        assert read_problem(source, flags, part).problem == read_problem(source, flags).problem
     sales = styles["Y"]
     assert itemise(sales, Report()).units.tolist() == [[2], [-1], [6]]
     assert sales.numbers(lines.layout.first(Role.STOCK), Report()).tolist() == [0, 1, 2]

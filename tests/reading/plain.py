@@ -2,7 +2,7 @@
 
 TOWNS = ["Leeds", "York", "Bath", "Ely", "Hull", "Derby", "Truro", "Milton Keynes", "St Ives"]
 TOWNS += ["Perth", "Dover", "Luton", "Wells", "Ripon"]
-NAMED = ["Online", "Web", "Flagship", "Outlet", "London", "West"]
+NAMED = ["Online", "Web", "Flagship", "Outlet", "Downtown", "West"]
 RANGES = [
     ["S", "M", "L", "XL"],
     ["XS", "S", "M", "L", "XL", "2XL"],

@@ -11,13 +11,6 @@ from prepack_core.reading.cells import vocabulary
 # Sorts periods from early to late, as (2025, 3) for March 2025.
 TimeKey = tuple[int, ...]
 
-# A pattern for the start of each month's name in several European languages, from January on.
-_MONTHS = (
-    "jan|ene|gen fe[bv] mar|mrz|maa a[pbv]r ma[yig]|mei jun|juin|giu jul|juil|lug a[uog][gou] "
-    "se[pt] o[ckt]t nov d[ei][cz]"
-)
-# A pattern for the names and codes of each season, from spring on.
-_SEASONS = "spring|ss|sp summer|su autumn|fall|aw|fw|fa winter|holiday|ho"
 # As 2025-03-15 or 20250315, and as 15/03/2025 or 3.15.25. A time of day may follow.
 _YEAR_FIRST = re.compile(r"((?:19|20)\d\d)([-/.]?)(\d\d|(?<=\D)\d)\2(\d\d|(?<=\D)\d)(?:[ T].*)?")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?:[ T].*)?")
@@ -107,8 +100,8 @@ def _time_key(name: str) -> TimeKey:
 
 def _month_or_season(word: str) -> int | None:
     """Return the number, from 1, of the month that a word starts with or the season that it is."""
-    for patterns, matches in ((_MONTHS, re.match), (_SEASONS, re.fullmatch)):
-        for number, pattern in enumerate(patterns.split(), 1):
-            if matches(pattern, word):
+    for name, matches in (("dates.month_starts", re.match), ("dates.seasons", re.fullmatch)):
+        for number, spellings in enumerate(vocabulary.words(name), 1):
+            if matches(spellings.replace(" ", "|"), word):
                 return number
     return None

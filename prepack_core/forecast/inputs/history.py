@@ -22,7 +22,7 @@ from prepack_core.settings.column_roles import Role
 from ..data.history import History
 from .periods import read_periods
 
-_STOCK_WORDS = {"stock", "soh", "onhand", "hand", "inventory", "oh", "bestand"}
+_STOCK_WORDS = set(vocabulary.words("quantities.stock"))
 
 
 def names_stock(header: str) -> bool:

@@ -17,7 +17,7 @@ _MOST_DAYS = 90
 # Dates that fall on no more weekdays than this stand for weeks.
 _MOST_WEEKDAYS_OF_WEEKS = 2
 # A column headed by one of these repeats every day or week, unless it holds dates.
-_CYCLE_WORDS = {"hour", "weekday", "time", "day"}
+_CYCLE_WORDS = set(vocabulary.words("dates.cycle"))
 
 
 def read_periods(lines: Lines, report: Report) -> tuple[Ints, list[str]]:

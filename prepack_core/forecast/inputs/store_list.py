@@ -31,7 +31,6 @@ class StoreListColumns:
     address: Annotated[str, Setting("Address", TEXT, None, "Printed on slips and labels.")] = ""
 
 
-_VOLUME_WORDS = "volume vol weight share index turnover sales units revenue percent"
 _STORE_LIST = TableSchema(
     "store list",
     "store",
@@ -39,11 +38,11 @@ _STORE_LIST = TableSchema(
     declared_in(StoreListColumns),
     # In this order, so that Sales grade is a grade and Region name a group.
     keywords={
-        "grade": ("grade", "tier", "band", "class", "rank"),
-        "group": ("group", "cluster", "region", "profile"),
-        "address": ("address",),
-        "name": ("name",),
-        "volume": _VOLUME_WORDS.split(),
+        "grade": vocabulary.words("stores.list_grade"),
+        "group": vocabulary.words("stores.list_group"),
+        "address": vocabulary.words("stores.list_address"),
+        "name": vocabulary.words("stores.list_name"),
+        "volume": vocabulary.words("stores.list_volume"),
     },
     unknown_columns=UnknownColumns.SKIP,
     unknown_rows=UnknownRows.KEEP,

@@ -13,7 +13,7 @@ from ..cells.view import View
 from ..report import Report
 from .table import Table
 
-_MONTH = "jan|feb|mar|mrz|apr|may|mai|jun|jul|aug|sep|oct|okt|nov|dec|dez"
+_MONTH = "|".join(vocabulary.words("dates.short_month"))
 _DATE_TEXT = re.compile(
     rf"\d\d?[-. ]+({_MONTH})([-. ]+\d{{2,4}})?|({_MONTH})-\d\d|\d{{4}}-\d\d-\d\d([ T][\d:]+)?"
     r"|\d\d?[./]\d\d?[./](19|20)\d\d",

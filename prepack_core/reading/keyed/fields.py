@@ -22,7 +22,7 @@ from ..cells.text import is_blank, is_date, is_number, text_of, why_unreadable
 # A number that counts only in proportion to the others of its column, so 30% is as good as 30.
 WEIGHT = Accepts("decimal", "A number or a percentage, 0 or more.", "N", maximum=10**15 - 1)
 
-_NO_RULE = frozenset(("none", "nolimit", "unlimited"))
+_NO_RULE = vocabulary.words("settings.no_rule")
 _RETYPE = "Format the cell as Text and type it again"
 _GROUPED_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,]\d{3})+")
 _SECONDS = re.compile(r"(?i)\s*(s|secs?|seconds?)$")

@@ -23,7 +23,7 @@ from ..report import Report
 from .overlimits import AN_ITEM
 from .pack_codes import PackCodes
 
-_KEY_HEADERS = ("pack", "packs", "packname", "prepack", "configuration", "name")
+_KEY_HEADERS = vocabulary.words("settings.pack")
 _LOCKED = FieldReader(names.LOCKED, values.YES_OR_NO)
 _COST = FieldReader(Rule.PACK_COST.value, values.MONEY, allows_no_rule=True)
 

@@ -20,8 +20,8 @@ _BY_SPELLING = {
     for spelling in (setting.name, setting.title)
 }
 _SECTION_HEADINGS = {vocabulary.matching_key(heading) for heading in (*Section, *FORMER_HEADINGS)}
-_NAME_HEADERS = ("parameter", "parameters", "name", "setting", "settings", "parametername")
-_VALUE_HEADERS = ("value", "values")
+_NAME_HEADERS = vocabulary.words("settings.parameter")
+_VALUE_HEADERS = vocabulary.words("settings.value")
 # The columns of names and values are detected in at most this many of the first filled rows.
 _LAYOUT_SEARCH_ROWS = 200
 # More words after `Name:` are a sentence about the parameter, not its value.

@@ -20,6 +20,8 @@ _CHOICES = {
     | {"columns": "columns", "column": "columns", "across": "columns"},
     "totals": {"check": "check", "skip": "skip", "keep": "keep"},
     "decimal_mark": DECIMAL_MARKS,
+    "date_order": {"day": "day", "month": "month", "year": "year"}
+    | {"dmy": "day", "mdy": "month", "ymd": "year"},
 }
 # The settings whose value is usually a header, and so shows which row is the header row.
 _SETTINGS_THAT_NAME_A_HEADER = {

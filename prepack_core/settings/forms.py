@@ -6,12 +6,12 @@ An overlimit is the most units of an item that a store may get above its demand.
 import math
 import re
 from collections.abc import Iterable
-from contextlib import suppress
-from datetime import date, datetime
+from datetime import date
 from functools import lru_cache
 from numbers import Real
 from typing import Any
 
+from prepack_core.common.dates import readings
 from prepack_core.common.limits import MAX_COUNT, MAX_UNITS_PER_BOX
 from prepack_core.common.text import plural
 
@@ -21,7 +21,6 @@ UNLIMITED = "unlimited"
 _CAPACITY_FORMS = "Write a list such as 4, 6, 8, a range such as 1-25, or the word any."
 _OVERLIMIT_FORMS = "Write a whole number of units, a share of demand such as 20%, or unlimited."
 _HOLDBACK_FORMS = "Type a share below 100%, as 10%, or a number of units, as 500 units."
-_DATE_FORMS = "%Y %m %d", "%d %m %Y", "%m %d %Y", "%d %B %Y", "%d %b %Y", "%B %d %Y", "%b %d %Y"
 _DATE_REMEDY = "Write it with the year first, as 2027-03-15, or with the month's name."
 
 
@@ -166,12 +165,8 @@ def parse_date(value: Any) -> date:
     """Read a date in any common form that has one meaning. Raises `FormError`."""
     if isinstance(value, date):
         return date(value.year, value.month, value.day)
-    text = re.sub(r"[T ]00:00(:00)?$|(?<=\d)(st|nd|rd|th)\b", "", str(value).strip())
-    text = " ".join(re.split(r"[\s,./-]+", re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1 \2 \3", text)))
-    meanings = set()
-    for form in _DATE_FORMS:
-        with suppress(ValueError):
-            meanings.add(datetime.strptime(text, form).date())
+    text = str(value)
+    meanings = {days[text] for days in readings([text]).values() if days}
     if len(meanings) == 1:
         return meanings.pop()
     either = " or ".join(f"{each.day} {each:%B}" for each in sorted(meanings))

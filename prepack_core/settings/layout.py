@@ -173,7 +173,7 @@ class LayoutSettings:
             "Item pattern",
             TEXT,
             Section.LAYOUT,
-            "Splits one code into its parts: {style}-{colour}-{size}.",
+            "Splits one code into its parts: {style}-{colour}-{size}. Join forms with or.",
             as_answer="Split the codes as {}.",
         ),
     ] = None
@@ -187,6 +187,16 @@ class LayoutSettings:
             is_repeatable=True,
             is_cumulative=True,
             as_answer="Leave out {}.",
+        ),
+    ] = None
+    skip_unlabelled: Annotated[
+        bool | None,
+        Setting(
+            "Skip unlabelled lines",
+            YES_OR_NO,
+            Section.LAYOUT,
+            "Leave out lines that have no store or size, or do not fit the item pattern.",
+            as_answer="Leave out the lines that have no store or size.",
         ),
     ] = None
     keep_stores: Annotated[
@@ -240,6 +250,16 @@ class LayoutSettings:
             Section.LAYOUT,
             "point or comma, for numbers kept as text.",
             as_answer="The decimal mark is a {}.",
+        ),
+    ] = None
+    date_order: Annotated[
+        str | None,
+        Setting(
+            "Date order",
+            TEXT,
+            Section.LAYOUT,
+            "day, month or year: what stands first in a date such as 03/04/26.",
+            as_answer="Dates start with the {}.",
         ),
     ] = None
     encoding: Annotated[

@@ -62,6 +62,7 @@ VALUES = {
     "range": "A1:E3",
     "where": "Size=S",
     "totals": "skip",
+    "skip_unlabelled": "Other",
     "decimal_mark": "comma",
     "encoding": "cp1250",
     "ignore_rules": "Supply",

@@ -73,13 +73,13 @@ def is_date_format(number_format: str) -> bool:
     return has_date_codes and not has_number_codes
 
 
-def serial_date(days: float) -> datetime:
+def serial_date(days: float, from_1904: bool) -> datetime:
     """Return the date that Excel stores as a number of days, kept within what Python allows.
 
-    The days are counted in Excel's usual 1900 system. A date from a workbook in the 1904 system
-    therefore comes out four years early.
+    `from_1904` is whether the workbook uses the 1904 date system, as those from older Macs do.
     """
-    return datetime(1899, 12, 30) + timedelta(days=min(max(days, 0), 2_900_000))
+    start = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
+    return start + timedelta(days=min(max(days, 0), 2_900_000))
 
 
 @dataclass

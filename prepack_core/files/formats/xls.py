@@ -34,7 +34,7 @@ def _grid(sheet: Any, formats: dict[int, str | None]) -> Grid:
     parts = SheetParts(sheet.name)
     for row in range(sheet.nrows):
         cells = sheet.row(row)
-        parts.put(row, [_value(cell) for cell in cells])
+        parts.put(row, [_value(cell, bool(sheet.book.datemode)) for cell in cells])
         parts.formats[row] = {
             column: formats.get(cell.xf_index) or GENERAL
             for column, cell in enumerate(cells)
@@ -48,7 +48,7 @@ def _grid(sheet: Any, formats: dict[int, str | None]) -> Grid:
     return parts.grid()
 
 
-def _value(cell: Any) -> Value:
+def _value(cell: Any, from_1904: bool) -> Value:
     """Return the value of an xlrd cell, or None if it is blank."""
     match cell.ctype:
         case xlrd.XL_CELL_ERROR:
@@ -56,5 +56,5 @@ def _value(cell: Any) -> Value:
         case xlrd.XL_CELL_BOOLEAN:
             return bool(cell.value)
         case xlrd.XL_CELL_DATE:
-            return serial_date(cell.value)
+            return serial_date(cell.value, from_1904)
     return None if cell.value == "" else cell.value

@@ -131,7 +131,7 @@ class WorkbookPackage:
         def steps() -> Iterator[None]:
             """Fill `parts`, and yield after each batch of rows."""
             with damage_refused(self._name):
-                scanner = SheetScanner(parts, self._strings, self._formats)
+                scanner = SheetScanner(parts, self._strings, self._formats, self._from_1904)
                 try:
                     yield from scanner.scan(self._text_chunks(path))
                 except (ValueError, LookupError):
@@ -148,6 +148,12 @@ class WorkbookPackage:
         """Return the names in the archive of all worksheets but the one at `path`."""
         paths = {link.path for link in self._links.values() if link.kind == "worksheet"}
         return {self._parts.get(each.lower(), "") for each in paths - {path}}
+
+    @cached_property
+    def _from_1904(self) -> bool:
+        """Whether the workbook counts its dates from 1904."""
+        properties = self._xml(self.main).iterfind("{*}workbookPr")
+        return any(each.get("date1904") in ("1", "true") for each in properties)
 
     @cached_property
     def _strings(self) -> list[str]:

@@ -63,9 +63,17 @@ class SheetScanner:
     """Fills `parts` from a worksheet's XML. Raises `ValueError` or `LookupError` on unusual XML.
 
     `strings` are the workbook's shared strings, and `formats` the number format of each cell style.
+    `from_1904` is whether its dates are in the 1904 system.
     """
 
-    def __init__(self, parts: SheetParts, strings: Sequence[str], formats: Sequence[str]) -> None:
+    def __init__(
+        self,
+        parts: SheetParts,
+        strings: Sequence[str],
+        formats: Sequence[str],
+        from_1904: bool = False,
+    ) -> None:
+        self._from_1904 = from_1904
         self._parts, self._strings, self._formats = parts, strings, formats
         self._row = -1
         # What `_kind` returned for the attributes of earlier cells.
@@ -230,7 +238,7 @@ class SheetScanner:
             case "n":
                 return float(text)
             case "serial":
-                return serial_date(float(text))
+                return serial_date(float(text), self._from_1904)
             case "d":
                 if text.lstrip("-").startswith("P"):
                     return _duration(text)

@@ -2,57 +2,15 @@
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
-from datetime import date
-from itertools import pairwise
 
+from prepack_core.common.dates import as_dates
 from prepack_core.reading.cells import vocabulary
 
 # Sorts periods from early to late, as (2025, 3) for March 2025.
 TimeKey = tuple[int, ...]
 
-# As 2025-03-15 or 20250315, and as 15/03/2025 or 3.15.25. A time of day may follow.
-_YEAR_FIRST = re.compile(r"((?:19|20)\d\d)([-/.]?)(\d\d|(?<=\D)\d)\2(\d\d|(?<=\D)\d)(?:[ T].*)?")
-_YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?:[ T].*)?")
 # The last month of a year, and its possible last weeks.
 _YEAR_ENDS = (12, 52, 53)
-
-
-def as_dates(names: Sequence[str]) -> list[date] | None:
-    """Return the names as dates, or None unless all of them are dates.
-
-    Where 03/04 could be March or April, the reading that is more nearly in order is taken.
-    """
-    possible = []
-    for reading in _date_readings(names):
-        with suppress(ValueError):
-            possible.append([date(int(year), int(month), int(day)) for year, month, day in reading])
-    return min(possible, key=_disorder, default=None)
-
-
-def _date_readings(names: Sequence[str]) -> list[list[tuple[str, str, str]]]:
-    """Return each way of reading all the names as a year, a month and a day."""
-    matches = [match for name in names if (match := _YEAR_FIRST.fullmatch(name))]
-    if len(matches) == len(names):
-        return [[(match[1], match[3], match[4]) for match in matches]]
-    matches = [match for name in names if (match := _YEAR_LAST.fullmatch(name))]
-    if len(matches) < len(names):
-        return []
-    day_first = [(_full_year(match[4]), match[3], match[1]) for match in matches]
-    return [day_first, [(year, day, month) for year, month, day in day_first]]
-
-
-def _full_year(year: str) -> str:
-    return f"20{year}" if len(year) == 2 else year
-
-
-def _disorder(days: list[date]) -> tuple[int, int]:
-    """Return how often the dates step back, and on how many different days of a month they fall.
-
-    The second settles a tie: the first of each month is likelier than 1 to 12 January.
-    """
-    steps_back = sum(after < before for before, after in pairwise(days))
-    return steps_back, len({day.day for day in days})
 
 
 def time_keys(names: Sequence[str]) -> list[TimeKey] | None:

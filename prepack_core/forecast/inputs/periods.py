@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from prepack_core.common.dates import as_dates
 from prepack_core.common.text import listed, quoted
 from prepack_core.model.base import Ints
 from prepack_core.reading.cells import vocabulary
@@ -10,7 +11,7 @@ from prepack_core.reading.demand.columns.coded_names import Labels, combined, fi
 from prepack_core.reading.report import Report, setting
 from prepack_core.settings.column_roles import Role
 
-from .calendar import TimeKey, across_new_year, as_dates, time_keys
+from .calendar import TimeKey, across_new_year, time_keys
 
 # A single day has too few sales to test a forecast on. Past this many days, months are used.
 _MOST_DAYS = 90
@@ -127,7 +128,7 @@ def _read_column(lines: Lines, column: int, may_use_months: bool, report: Report
     With `may_use_months`, a long run of daily dates is cut down to months.
     """
     labels = _with_blanks_filled(lines, column, report).merged()
-    days = as_dates(labels.names)
+    days = as_dates(labels.names, lines.survey.options.choice("date_order"))
     if not days:
         return labels
     weekdays = {day.weekday() for day in days}

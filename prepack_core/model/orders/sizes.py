@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Self
@@ -14,6 +14,19 @@ _Key = tuple[float, ...]
 _AGE, _NUMBER, _LETTER = 0, 1, 2
 
 _WORDS = {"small": "s", "medium": "m", "med": "m", "large": "l", "extra": "x", "and": "/"}
+_WORDS |= {"sml": "s", "md": "m", "lg": "l", "lge": "l", "lrg": "l", "xlg": "xl"}
+# Each pattern, and what replaces it, on the way from any spelling of a size to one.
+_RESPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
+    (r"\b(?:one[ -]?size(?: fits (?:all|most))?|o/s|osf[am]|free ?size|taille unique)$", "os"),
+    (r"^size ", ""),
+    (r"\b([2-9])x(?=[sl]\b)", lambda found: "x" * int(found[1])),
+    (r"\b(x*[sl]|m) ?[/-] ?(?=(?:x*[sl]|m)$)", r"\1/"),
+    (r"(?<=\d) 1/2\b", ".5"),
+    (r"(?<![\d.])(\d\d?)(?:\.0{1,2}|(\.5)0)$", r"\1\2"),
+    (r"(?<=\d) ?(?:mos?|mths?|months?)$", "m"),
+    (r"(?<=\d) ?(?:yrs?|years?)$", "y"),
+    (r"\b(uk|us|eu) (?=\d)", r"\1"),
+)
 # Lengths and fits, and how each sorts beside the same size without one, which is 0.
 _FITS = {"petite": -2, "p": -2, "short": -1, "s": -1, "": 0, "regular": 0, "reg": 0, "r": 0}
 _FITS |= {"long": 1, "l": 1, "tall": 2, "t": 2, "plus": 3}
@@ -44,6 +57,18 @@ def in_natural_order(sizes: Iterable[str]) -> list[str]:
         return given
     known = iter(sorted(keys, key=keys.__getitem__))
     return [next(known) if size in keys else size for size in given]
+
+
+def standard_spelling(name: str) -> str:
+    """Return a size, or an item that ends in one, in a form that all its spellings share.
+
+    XXL, 2XL and XX-Large are alike, and so are 8.0 and 8. Sizes that only sort alike, as 24M and
+    2T or 2X and 2XL, are not.
+    """
+    text = _in_letters(_plain(name))
+    for pattern, replacement in _RESPELLINGS:
+        text = re.sub(pattern, replacement, text)
+    return text
 
 
 @dataclass(frozen=True)
@@ -83,11 +108,22 @@ class SizeGrid:
 
 def _sort_key(size: str) -> _Key | None:
     """Return the key by which a size sorts, or None if the size is not understood."""
-    # Write 7½ as 7 1/2 and 7,5 as 7.5, in lower case and with plain dashes and single spaces.
+    text = _plain(size)
+    return _age_key(text) or _letter_key(text) or _number_key(text)
+
+
+def _plain(size: str) -> str:
+    """Write 7½ as 7 1/2 and 7,5 as 7.5, in lower case and with plain dashes and single spaces."""
     text = re.sub(r"(?<=\d)(?=[½⅓⅔])", " ", size)
     text = unicodedata.normalize("NFKC", text).casefold().replace("⁄", "/").replace("–", "-")
-    text = re.sub(r"(?<=\d),(?=\d)", ".", " ".join(text.split()))
-    return _age_key(text) or _letter_key(text) or _number_key(text)
+    return re.sub(r"(?<=\d),(?=\d)", ".", " ".join(text.split()))
+
+
+def _in_letters(text: str) -> str:
+    """Shorten the words to letters, so that "extra large", "x-large" and "xlarge" are all "xl"."""
+    text = re.sub("[a-z]+", lambda word: _WORDS.get(word[0], word[0]), text)
+    text = re.sub(r"(?<=[x\d])[ -](?=x|[sl]\b)(?![sl] ?[/-])", "", text)
+    return re.sub(r"(?<=x)(small|large)", lambda word: word[0][0], text)
 
 
 def _age_key(text: str) -> _Key | None:
@@ -114,10 +150,7 @@ def _letter_key(text: str) -> _Key | None:
 
     Letter sizes sort by their rank, and then by their fit. A pair falls between its two sizes.
     """
-    # Shorten the words to letters, so that "extra large", "x-large" and "xlarge" are all "xl".
-    text = re.sub("[a-z]+", lambda word: _WORDS.get(word[0], word[0]), text)
-    text = re.sub(r"(?<=[x\d])[ -](?=x|[sl]\b)(?![sl] ?[/-])", "", text)
-    text = re.sub(r"(?<=x)(small|large)", lambda word: word[0][0], text)
+    text = _in_letters(text)
     found = re.fullmatch(
         rf"(?:size )?{_FIT} ?({_LETTERS})(?: ?[/-] ?({_LETTERS}))?[ /-]?{_FIT}(?: ?\(.*\))?", text
     )

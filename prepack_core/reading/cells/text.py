@@ -4,8 +4,10 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from datetime import date, time, timedelta
+from functools import cached_property
 
 from prepack_core.common.text import quoted
+from prepack_core.model.orders.sizes import standard_spelling
 from prepack_core.sheets.grid import GENERAL, CellError, Row, Uncalculated, Value
 
 _INVISIBLE = "\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"
@@ -126,7 +128,8 @@ class NameFinder:
         """Return the index of the name that a cell means, or None if no one name fits.
 
         `value` is the cell, and `text` the cell as it is shown. An exact match is tried first, then
-        one in any case and spacing, then one without leading zeros.
+        one in any case and spacing, then one without leading zeros, and last one that spells its
+        size in another way.
         """
         if isinstance(value, str) and value in self._exact:
             return self._exact[value]
@@ -138,7 +141,16 @@ class NameFinder:
                 for form in set(_loose_forms(tidy_text(name))):
                     self._loose[form] = None if form in self._loose else index
         found = (self._loose.get(form) for form in _loose_forms(text))
-        return next((index for index in found if index is not None), None)
+        first = next((index for index in found if index is not None), None)
+        return self._by_size.get(standard_spelling(text)) if first is None else first
+
+    @cached_property
+    def _by_size(self) -> dict[str, int | None]:
+        """The index of each name by its standard spelling, or None where several share that."""
+        found: dict[str, int | None] = {}
+        for index, form in enumerate(map(standard_spelling, self.names)):
+            found[form] = None if form in found else index
+        return found
 
 
 def _loose_forms(name: str) -> tuple[str, str]:

@@ -13,6 +13,8 @@ from collections.abc import Callable
 from functools import cache, lru_cache
 from importlib import resources
 
+from prepack_core.common import dates
+
 Test = Callable[[str], bool]
 
 _DIGITS = re.compile(r"\d+")
@@ -185,10 +187,7 @@ is_period = _test(
     r"(?:20\d\d )?(?:(?:week|wk|kw|cw|q|period|month|day|fy|ss|aw|fw) ?\d+|w ?[01]?\d)(?: \d+)?"
     rf"|20\d\d(?: ?w?\d\d?){{0,2}}|\d\d? \d\d? 20\d\d|(?:\d+ )?{_MONTH}(?: ?\d+)?"
 )
-is_date_text = _test(
-    rf"(?:(?:19|20)\d\d \d\d? \d\d?|\d\d? (?:\d\d?|{_MONTH}) (?:19|20)\d\d)(?:[ t].*)?"
-    r"|20\d\d(?: w?[0-5]\d|[01]\d[0-3]\d)"
-)
+_is_numbered_period = _test(r"20\d\d w?[0-5]\d")
 mentions_return = _containing(_any("orders.returned"))
 mentions_void = _containing(_any("orders.cancelled"))
 
@@ -241,6 +240,11 @@ _is_period_word = _test(_any("dates.numbered_period"))
 _starts_a_note = _test(
     _any("labels.note") + "(?: .*)?|\\d+ (?:rows?|records?|stores|lines)(?: .*)?"
 )
+
+
+def is_date_text(text: str) -> bool:
+    """Whether a text is a date, or a year with its month or week, as 2026-03."""
+    return bool(dates.meanings(text)) or _is_numbered_period(text)
 
 
 def names_units(header: str) -> bool:

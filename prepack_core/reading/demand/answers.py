@@ -41,7 +41,7 @@ def tried_answers(
 
     def helps(answer: LayoutAnswer, question: Fault) -> bool:
         """Whether an answer leads to the demand or to a new question. If untried, it passes."""
-        if faults_after.cache_info().currsize >= most_trials:
+        if faults_after.cache_info().currsize >= most_trials or len(question.suggestions) == 1:
             return True
         faults = faults_after(answer)
         is_asked_again = any((f.cell, f.cause) == (question.cell, question.cause) for f in faults)

@@ -1,25 +1,25 @@
 """Apply a layout: from the cells of a table to its lines."""
 
-from itertools import compress
+from dataclasses import replace
 
 import numpy as np
 
-from prepack_core.common.text import counted
+from prepack_core.common.text import counted, format_number, listed
 from prepack_core.model.base import Bools, Floats
 from prepack_core.settings.column_roles import Role
 
-from ...headers.headings import Heading
 from ...headers.table import no_demand
-from ...report import Report
+from ...options import answer, with_answers
+from ...report import Report, setting
 from ..columns.coded_names import Labels
 from ..columns.evidence import Evidence
-from ..columns.filters import kept_lines, subtracted_lines
+from ..columns.filters import filtered_columns, kept_lines, subtracted_lines
 from ..columns.item_pattern import ItemPattern
 from ..columns.quantities import Quantities
 from ..columns.survey import Survey
 from ..proposing.column_questions import second_measure, unknown_columns
 from .lines import Lines
-from .row_labels import fill_down, require_labels, settle_item_column
+from .row_labels import settle_item_column
 from .rows import Rows, RowSorter
 from .shares import refuse_percentage_text
 from .total_columns import TotalColumnsCheck
@@ -41,38 +41,39 @@ def apply_layout(survey: Survey, rows: Rows, report: Report) -> Lines:
     quantities = Quantities(table.view, table.body, columns, mark, bool(layout.of(Role.VOLUME)))
     values = quantities.values if layout.unit_columns else _one_a_line(survey)
     RowSorter(survey, rows, values, report).run()
-    _restore_unlabelled_lines(survey, rows)
-    has_grand_total = False
     if layout.unit_columns:
         TotalColumnsCheck(survey, rows, columns, values, report).run()
-        total_rows = TotalRowsCheck(survey, rows, columns, values, report)
-        total_rows.run()
-        has_grand_total = total_rows.has_grand_total()
+        TotalRowsCheck(survey, rows, columns, values, report).run()
     for question in unknown_columns(survey):
         report.add(question)
     if measure_question := second_measure(survey):
         report.add(measure_question)
-    fill_down(survey, rows)
-    is_subtracted = _filter(survey, rows, report)
-    require_labels(survey, rows, report)
+    units = values[:, [columns.index(column) for column in layout.unit_columns] or [0]]
+    is_line = rows.fill_blanks()
+    units = _filter(survey, rows, is_line, units, report)
+    pattern = ItemPattern.of(options)
+    _leave_out_unlabelled(survey, rows, pattern, units, report)
     if not rows.demand or not (layout.unit_columns or layout.is_list):
         report.raise_faults()
         found = (layout.untransposed or layout).table
         raise no_demand(found.view, found.header_rows[-1] + 1)
-    headings = {column: layout.headings[column] for column in layout.unit_columns_or_store}
-    if pattern := ItemPattern.of(options):
-        _split_codes(survey, pattern, rows, headings, report)
+    if pattern and rows.coded_part:
+        _split_labels(survey, pattern, rows, rows.coded_part)
+        pattern = None
     settle_item_column(survey, rows)
     kept = np.array(rows.demand)
-    units = values[:, [columns.index(column) for column in layout.unit_columns] or [0]][kept]
-    if is_subtracted.any():
-        # A return is taken off whether the sheet writes it as 3 or as -3.
-        units = np.where(is_subtracted[kept, None], -np.abs(units), units)
-    labels = {part: Labels.of(texts).take(kept) for part, texts in rows.labels.items()}
-    stores = rows.labels["store"]
-    confirmed = frozenset(stores if has_grand_total else map(stores.__getitem__, rows.confirmed))
-    body = np.array(table.body)[kept]
-    return Lines(survey, body, labels, rows.label_columns, headings, units, quantities, confirmed)
+    lines = Lines(
+        survey,
+        np.array(table.body)[kept],
+        {part: Labels.of(texts).take(kept) for part, texts in rows.labels.items()},
+        rows.label_columns,
+        {column: layout.headings[column] for column in layout.unit_columns_or_store},
+        units[kept],
+        quantities,
+        frozenset(map(rows.labels["store"].__getitem__, rows.confirmed)),
+        rows.groups,
+    )
+    return _split_headers(lines, pattern, report) if pattern else lines
 
 
 def _one_a_line(survey: Survey) -> Floats:
@@ -84,91 +85,95 @@ def _one_a_line(survey: Survey) -> Floats:
     return np.array([[1.0 if len(row) - row.count(None) > 1 else np.nan] for row in cells])
 
 
-def _restore_unlabelled_lines(survey: Survey, rows: Rows) -> None:
-    """Move back among the demand the rows with no label that cannot be totals.
+def _filter(survey: Survey, rows: Rows, is_line: Bools, units: Floats, report: Report) -> Floats:
+    """Drop from `rows.demand` the rows that `--where` leaves out, and apply `--subtract`.
 
-    Numbers with no size or store are normally checked as a total. That is wrong where lines are
-    counted, and for a line such as postage that `--where` is about to leave out.
+    Returns `units`, which has a row for each row of the table's body, with the returns negative.
     """
-    nameless = [row for row, label in rows.totals.items() if not label]
-    if nameless and ("where" in survey.options or not survey.layout.unit_columns):
-        stores = rows.labels["store"]
-        kept = kept_lines(survey, lambda column: survey[column].labels, Report())
-        strays = [
-            row
-            for row in nameless
-            if not survey.layout.unit_columns or (stores[row] and not kept[row])
-        ]
-        rows.demand = sorted(rows.demand + strays)
-        for row in strays:
-            del rows.totals[row]
-
-
-def _filter(survey: Survey, rows: Rows, report: Report) -> Bools:
-    """Drop from `rows.demand` the rows that `--where` leaves out.
-
-    Returns, for every row of the table's body, whether `--subtract` applies to it.
-    """
-    layout = survey.layout
-
-    def labels(column: int) -> Labels:
-        """Return a column's texts, filled down where a blank means the same as above."""
-        for part, label_column in rows.label_columns.items():
-            if label_column == column and len(layout.of(Role(part))) < 2:
-                return Labels.of(rows.labels[part])
-        profile = survey[column]
-        # A pivot table names a group once, to the left of its stores.
-        may_name_groups = (
-            column < layout.store and not profile.repeats and not layout.of(Role.TRANSACTION)
+    survey.options.choice("date_order")  # Refuses a wrong word, even if no date is compared.
+    tested = {column: rows.groups.filled(column, is_line) for column in filtered_columns(survey)}
+    demand = np.array(rows.demand, np.int64)
+    once = sorted({survey.layout.store, *tested})
+    if names := [survey[c].name for c in once if rows.groups.order_sources(c) is not None]:
+        report.notices.append(
+            f"What an order's first line has under {listed(names)} holds for all its lines."
         )
-        is_pivot = (
-            may_name_groups
-            and "" in profile.labels.names
-            and profile.is_filled[0]
-            and len(profile.examples) > 1
-        )
-        return Labels(profile.codes, profile.labels.names) if is_pivot else profile.labels
-
-    if "where" in survey.options:
-        kept = kept_lines(survey, labels, report)[rows.demand]
-        if dropped := len(kept) - int(kept.sum()):
-            given = survey.options.given["where"]
-            if dropped == len(kept):
-                raise given.refusal("no line meets all the conditions.", "Drop one of them.")
-            report.skip(counted(dropped, "line"), f"not among those where {given.text}")
-            rows.demand = list(compress(rows.demand, kept))
-    return subtracted_lines(survey, labels, report)
+    kept = kept_lines(survey, tested.__getitem__, report)[demand]
+    if not kept.all():
+        given = survey.options.given["where"]
+        if not kept.any():
+            raise given.refusal("no line meets all the conditions.", "Drop one of them.")
+        report.skip(_amount(units[demand[~kept]]), f"not among those where {given.text}")
+        rows.demand = demand[kept].tolist()
+    # A return is taken off whether the sheet writes it as 3 or as -3.
+    is_subtracted = subtracted_lines(survey, tested.__getitem__, report)
+    return np.where(is_subtracted[:, None], -np.abs(units), units) if tested else units
 
 
-def _split_codes(
-    survey: Survey, pattern: ItemPattern, rows: Rows, headings: dict[int, Heading], report: Report
+def _leave_out_unlabelled(
+    survey: Survey, rows: Rows, pattern: ItemPattern | None, units: Floats, report: Report
 ) -> None:
-    """Split each item's code by `pattern`, and report the codes that do not fit.
-
-    The codes are the rows' items or sizes, whose labels are replaced by the parts. If the rows name
-    no item, the codes are the headers, and `headings` is changed. Where the codes are the rows',
-    `InputError` is raised if one does not fit or `report` has any other fault.
-    """
-    table = survey.table
-    part = next((each for each in ("item", "size") if each in rows.labels), None)
-    if part is None:
-        for column, heading in headings.items():
-            if parts := pattern.split(heading.size):
-                headings[column] = heading._replace(**parts)
-            else:
-                report.add(table.fault(column, *pattern.misfit(heading.size)))
+    """Drop the rows of demand that lack a label or do not fit `pattern`, and ask once about all."""
+    demand, lacking = np.array(rows.demand, np.int64), {}
+    may_skip = survey.options.is_on("skip_unlabelled")
+    for part in rows.label_columns:
+        texts, odd = rows.labels[part], {""}
+        if pattern and part == rows.coded_part:
+            odd |= {code for code in set(texts) if not pattern.fits(code)}
+        elif part == "item" and "size" in rows.labels:
+            continue
+        if not odd.isdisjoint(texts) and (lacks := Labels.of(texts).among(odd)[demand]).any():
+            lacking[part] = lacks
+    if not lacking:
         return
+    is_out = np.any(list(lacking.values()), axis=0)
+    rows.demand, amount = demand[~is_out].tolist(), _amount(units[demand[is_out]])
+    if may_skip:
+        report.skip(amount, f"no {' or '.join(lacking)}")
+        return
+    part = min(lacking, key=lambda each: int(lacking[each].argmax()))
+    row = int(demand[is_out.argmax()])
+    cause, remedy = f"There is demand here but no {part}.", f"Type the {part}."
+    if pattern and rows.labels[part][row]:
+        cause, remedy = pattern.misfit(rows.labels[part][row])
+    line, answers = survey.table.body[row], [answer(skip_unlabelled="yes")]
+    if not survey.layout.parts:
+        # A store may be named once for rows that another column distinguishes.
+        inner = [c for c in survey.layout.detail_columns if survey.table.view.text(line, c)]
+        options = ("colour_column", "size_column")
+        answers[:0] = [survey.answer_naming(each, c) for c in inner[:2] for each in options]
+    fault = survey.table.view.fault(
+        line,
+        rows.label_columns[part],
+        f"{cause} In all, there is no {' or '.join(lacking)} on {amount}.",
+        f"{remedy} Or leave such lines out with {setting('skip_unlabelled')}.",
+    )
+    report.add(with_answers(fault, answers if rows.demand else []))
+
+
+def _amount(units: Floats) -> str:
+    """Word how many lines and units these are: `3 lines with 12 units`."""
+    total = round(float(units[np.isfinite(units)].sum()), 2)
+    noun = "unit" if total == 1 else "units"
+    return f"{counted(len(units), 'line')} with {format_number(total)} {noun}"
+
+
+def _split_labels(survey: Survey, pattern: ItemPattern, rows: Rows, part: str) -> None:
+    """Replace the rows' codes, which are their items or sizes, by the parts of `pattern`."""
     codes, column = rows.labels.pop(part), rows.label_columns.pop(part)
-    firsts = {codes[row]: row for row in reversed(rows.demand)}
-    split = {code: pattern.split(code) for code in firsts}
-    for code, row in reversed(firsts.items()):
-        if not split[code]:
-            report.add(table.view.fault(table.body[row], column, *pattern.misfit(code)))
-    report.raise_faults()
+    split = {code: pattern.split(code) or {} for code in set(codes)}
     for name in pattern.parts:
-        texts = {code: (parts or {})[name] for code, parts in split.items()}
-        rows.labels[name], rows.label_columns[name] = (
-            [texts.get(code, "") for code in codes],
-            column,
-        )
+        texts = {code: parts.get(name, "") for code, parts in split.items()}
+        rows.labels[name], rows.label_columns[name] = list(map(texts.__getitem__, codes)), column
     survey.layout.assign(column, Role.SKU, Evidence.SPLIT_BY_ITEM_PATTERN)
+
+
+def _split_headers(lines: Lines, pattern: ItemPattern, report: Report) -> Lines:
+    """Split the codes that head a grid's columns, and report those that do not fit."""
+    headings = dict(lines.headings)
+    for column, heading in headings.items():
+        if parts := pattern.split(heading.size):
+            headings[column] = heading._replace(**parts)
+        else:
+            report.add(lines.layout.table.fault(column, *pattern.misfit(heading.size)))
+    return replace(lines, headings=headings)

@@ -14,6 +14,7 @@ from ...headers.headings import Heading
 from ...options import answer, with_answers
 from ...report import Report, setting, suggestion
 from ..columns.coded_names import Labels
+from ..columns.groups import Groups
 from ..columns.layout import Layout
 from ..columns.quantities import Quantities
 from ..columns.survey import Survey
@@ -41,6 +42,7 @@ class Lines:
     quantities: Quantities
     # The names that are surely stores, because Keep stores names them or a grand total counts them.
     confirmed: frozenset[str]
+    groups: Groups
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -55,8 +57,13 @@ class Lines:
         return replace(self, rows=self.rows[lines], labels=labels, units=self.units[lines])
 
     def texts(self, column: int) -> Labels:
-        """Return the text that each line has in any column of the table."""
-        return Labels.of(self.layout.table.view.names_in_column(column, self.rows.tolist()))
+        """Return the text that each line has in any column, or that its order has there."""
+        table, rows = self.layout.table, self.rows.tolist()
+        texts = table.view.names_in_column(column, rows)
+        if "" in texts and (sources := self.groups.order_sources(column)) is not None:
+            labels = self.survey[column].labels
+            texts = labels.take(sources[self.groups.indexes(self.rows)]).texts
+        return Labels.of(texts)
 
     def numbers(self, column: int, report: Report, signed: bool = False) -> Floats:
         """Return the number that each line has in a column, or NaN for a blank.

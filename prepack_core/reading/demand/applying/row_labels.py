@@ -1,74 +1,12 @@
-"""Complete the labels of the rows of demand, and decide what a column headed Item holds."""
-
-from itertools import pairwise
+"""Decide what a column headed Item holds."""
 
 from prepack_core.settings.column_roles import Role
 
 from ...cells import vocabulary
 from ...cells.text import fold
-from ...report import Report
 from ..columns.evidence import Evidence
 from ..columns.survey import Survey
 from .rows import Rows
-
-
-def fill_down(survey: Survey, rows: Rows) -> None:
-    """Fill each blank label with the one above it, where the table names a group only once.
-
-    Pivot tables and merged cells do that for stores and colours. The sizes of a list are never
-    filled. A part of the item's name that is blank on every row is removed from `rows`.
-    """
-    label_columns = dict(rows.label_columns)
-    innermost = "size" if "size" in label_columns else "item"
-    for part in label_columns:
-        texts = rows.labels[part]
-        if all(map(texts.__getitem__, rows.demand)):
-            continue
-        order, is_demand = sorted({*rows.demand, *rows.heads, *rows.totals}), set(rows.demand)
-        if part != "store" and not any(texts[row] for row in order):
-            del rows.labels[part], rows.label_columns[part]
-            continue
-        # Where labels are ever repeated, a blank is no ditto mark but an omission.
-        repeats = any(
-            texts[a] and texts[a] == texts[b] and not _starts_group(rows, label_columns, part, b)
-            for a, b in pairwise(rows.demand)
-        )
-        if (
-            len(label_columns) > 1
-            and not repeats
-            and not (survey.layout.is_list and part == innermost)
-        ):
-            last = ""
-            for row in order:
-                if texts[row] and not rows.totals.get(row):
-                    last = texts[row]
-                elif row in is_demand:
-                    texts[row] = last
-
-
-def require_labels(survey: Survey, rows: Rows, report: Report) -> None:
-    """Report each row of demand that lacks a label, and drop those that have no store."""
-    table = survey.table
-    for part, column in rows.label_columns.items():
-        texts = rows.labels[part]
-        if "" not in texts or (part == "item" and "size" in rows.label_columns):
-            continue
-        for row in rows.demand:
-            if not texts[row]:
-                cause = f"There is demand here but no {part}."
-                remedy = f"Type the {part}, or delete the row."
-                report.add(table.view.fault(table.body[row], column, cause, remedy))
-    rows.demand = list(filter(rows.labels["store"].__getitem__, rows.demand))
-
-
-def _starts_group(rows: Rows, label_columns: dict[str, int], part: str, row: int) -> bool:
-    """Whether a label further left is new on this row, so that this one had to be repeated."""
-    outer = (
-        rows.labels.get(each)
-        for each, column in label_columns.items()
-        if column < label_columns[part]
-    )
-    return any(texts and texts[row] != texts[row - 1] for texts in outer)
 
 
 def settle_item_column(survey: Survey, rows: Rows) -> None:

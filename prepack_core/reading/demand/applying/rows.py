@@ -7,13 +7,13 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cache, cached_property
-from itertools import accumulate, compress, pairwise
+from itertools import accumulate, compress, filterfalse, pairwise
 
 import numpy as np
 
 from prepack_core.common.text import quoted
 from prepack_core.model import InputError
-from prepack_core.model.base import Floats
+from prepack_core.model.base import Bools, Floats
 from prepack_core.settings.column_roles import Role
 
 from ...cells import vocabulary
@@ -22,6 +22,7 @@ from ...headers.headings import size_of_parts
 from ...headers.table import is_quantity_like
 from ...options import answer, with_answers
 from ...report import Report, setting
+from ..columns.groups import Groups
 from ..columns.row_references import named_rows
 from ..columns.survey import Survey
 
@@ -37,56 +38,90 @@ class Rows:
     labels: dict[str, list[str]]
     # The column that each of those comes from.
     label_columns: dict[str, int]
+    survey: Survey
+    groups: Groups
     demand: list[int] = field(default_factory=list)
-    # Each total with its label. One with a blank label is a fault unless it proves to be a total.
+    # Those of the demand that name nothing, and may yet prove to be totals.
+    nameless: list[int] = field(default_factory=list)
+    # Each total with its label, if it has one.
     totals: dict[int, str] = field(default_factory=dict)
     # Rows of a list that only start a group, such as a store's.
     heads: list[int] = field(default_factory=list)
-    # The rows that the user has named in Ignore rows, and in Keep stores.
+    # The rows that the user has named in Ignore rows, and those that are surely stores.
     ignored: set[int] = field(default_factory=set)
     confirmed: set[int] = field(default_factory=set)
+
+    @property
+    def coded_part(self) -> str | None:
+        """The label that an item pattern splits, or None if the headers name the items."""
+        return next((part for part in ("item", "size") if part in self.labels), None)
+
+    def fill_blanks(self) -> Bools:
+        """Fill in the labels that a pivot table gives once, and drop those that are always blank.
+
+        The sizes of a list are never filled. Returns, for each row, whether it may name a group.
+        """
+        layout, is_line = self.survey.layout, np.zeros(len(self.labels["store"]), bool)
+        is_line[self.demand + self.heads + [r for r, text in self.totals.items() if not text]] = 1
+        innermost = "size" if "size" in self.label_columns else "item"
+        for part in list(self.label_columns):
+            columns = layout.of(Role(part))
+            if "" not in self.labels[part] or not layout.parts:
+                continue
+            if part != "store" and not any(compress(self.labels[part], is_line)):
+                del self.labels[part], self.label_columns[part]
+            elif not (layout.is_list and part == innermost):
+                filled = _joined(part, [self.groups.filled(c, is_line).texts for c in columns])
+                self.labels[part] = [a or b for a, b in zip(self.labels[part], filled, strict=True)]
+        return is_line
 
 
 def read_labels(survey: Survey) -> Rows:
     """Read every row's store and item labels. `RowSorter` then sorts the rows."""
-    table, layout = survey.table, survey.layout
+    table, layout, groups = survey.table, survey.layout, Groups(survey)
     label_columns = {"store": layout.store, **layout.parts}
     labels = {}
     for part in label_columns:
-        columns = [
-            table.view.names_in_column(column, table.body) for column in layout.of(Role(part))
-        ]
-        labels[part] = columns[0] if len(columns) == 1 else _join_columns(part, columns)
+        columns = [table.view.names_in_column(c, table.body) for c in layout.of(Role(part))]
+        for texts in columns[:-1]:
+            # An outer column that never repeats a text names each group once.
+            if not any(a and a == b for a, b in pairwise(texts)):
+                above: Iterable[str] = accumulate(texts, lambda last, text: text or last)
+                cells = zip(above, columns[-1], texts, strict=True)
+                texts[:] = [filled if innermost else text for filled, innermost, text in cells]
+        labels[part] = _joined(part, columns)
+    if "" in labels["store"]:
+        labels["store"] = groups.by_order(layout.store).texts
     if known := survey.options.known_stores:
         # A store of the book's plan keeps its exact name, with any spaces that tidying removes.
-        labels["store"] = [
-            value if isinstance(value, str) and value in known else text
-            for value, text in zip(
-                table.view.column(layout.store, table.body), labels["store"], strict=True
-            )
-        ]
-    rows = Rows(labels, label_columns)
-    rows.ignored = named_rows(survey, "ignore_rows", labels["store"])
-    rows.confirmed = named_rows(survey, "keep_stores", labels["store"])
+        cells_and_names = zip(
+            table.view.column(layout.store, table.body), labels["store"], strict=True
+        )
+        labels["store"] = [str(cell) if cell in known else name for cell, name in cells_and_names]
+    rows = Rows(labels, label_columns, survey, groups)
+    rows.ignored = named_rows(survey, "ignore_rows", labels)
+    rows.confirmed = named_rows(survey, "keep_stores", labels)
     return rows
 
 
-def _join_columns(part: str, columns: list[list[str]]) -> list[str]:
-    """Join the texts of several columns that together give one part of a name, row by row.
-
-    An outer column that never repeats a text names each group once, so it is filled down first.
-    """
-    for texts in columns[:-1]:
-        if not any(a and a == b for a, b in pairwise(texts)):
-            above = accumulate(texts, _or_above)
-            cells = zip(above, columns[-1], texts, strict=True)
-            texts[:] = [filled if innermost else text for filled, innermost, text in cells]
+def _joined(part: str, columns: list[list[str]]) -> list[str]:
+    """Join the texts of the columns that together give one part of a name, row by row."""
     join = cache(size_of_parts if part == "size" else lambda *texts: " ".join(filter(None, texts)))
-    return list(map(join, *columns))
+    return columns[0] if len(columns) == 1 else list(map(join, *columns))
 
 
-def _or_above(above: str, text: str) -> str:
-    return text or above
+def _among(texts: list[str], wanted: set[str]) -> Bools:
+    """Return, for each text, whether it is one of `wanted`."""
+    if wanted.isdisjoint(texts):
+        return np.zeros(len(texts), bool)
+    return np.fromiter(map(wanted.__contains__, texts), bool, len(texts))
+
+
+def _says_total(text: str) -> bool:
+    """Whether a label is worded as a total. Most labels are plain, which is quick to see."""
+    if text.isdecimal() or vocabulary.is_plain_label(text):
+        return False
+    return vocabulary.is_bare_total(text) or vocabulary.mentions_total(text)
 
 
 class RowSorter:
@@ -113,29 +148,45 @@ class RowSorter:
         self._has_total = np.asarray(np.isfinite(values[:, len(self._units) :]).any(axis=1))
         self._item_part = next((part for part in ("size", "item") if part in labels), None)
         self._header = fold(table.headers[layout.store])
-        doubtful = ~self._has_numbers
-        doubtful[list(rows.ignored)] = True
-        for part, texts in labels.items():
-            odd = {text for text in set(texts) if self._is_odd(part, text)}
-            if odd:
-                doubtful |= np.fromiter(map(odd.__contains__, texts), bool, len(texts))
-        self._doubtful: list[int] = np.flatnonzero(doubtful).tolist()
-        self._plain: list[int] = np.flatnonzero(~doubtful).tolist()
+        self._totals = self._total_labels()
+        blank = {part: _among(texts, {""}) for part, texts in labels.items()}
+        # A line of a list is nameless without its item, and a row of a grid without any label.
+        items = [self._item_part] if self._item_part else list(labels)[1:]
+        naming = [blank[part] for part in (items if layout.is_list else labels)]
+        self._is_nameless = np.all([self._has_numbers, *naming], axis=0) & bool(naming)
+        self._is_doubtful = ~self._has_numbers | _among(self._stores, self._odd_stores())
+        self._is_doubtful[[*rows.ignored, *self._totals]] = True
+        if not layout.is_list:
+            self._is_doubtful |= blank["store"]  # It may be the header again.
+        is_plain = ~(self._is_doubtful | blank["store"] | blank[self._item_part or "store"])
+        self._plain: list[int] = np.flatnonzero(is_plain).tolist()
 
-    def _is_odd(self, part: str, text: str) -> bool:
-        """Whether a label makes its row doubtful: it is missing, or may be a total or a note."""
-        if not text:
-            return part in ("store", self._item_part)
-        if text.isdecimal() or (part == "store" and text in self._known):
-            return False
-        if part == "store":
-            return not vocabulary.is_plain_label(text) or fold(text) == self._header
-        return vocabulary.is_bare_total(text) or vocabulary.mentions_total(text)
+    def _odd_stores(self) -> set[str]:
+        """Return the texts among the stores that may be a header, a figure or a note."""
+        names = set(filterfalse(str.isdecimal, set(self._stores))) - self._known - {""}
+        return {n for n in names if not vocabulary.is_plain_label(n) or fold(n) == self._header}
+
+    def _total_labels(self) -> dict[int, str]:
+        """Find the rows that a label marks as a total, or a first detail if they have no store."""
+        body, found = self._table.body, dict[int, str]()
+        storeless = np.flatnonzero(_among(self._stores, {""})).tolist()
+        lines = [body[row] for row in storeless]
+        columns = [(range(len(body)), texts) for texts in self._rows.labels.values()]
+        details = [(storeless, self._view.names_in_column(c, lines)) for c in self._details[:3]]
+        for rows, texts in columns + details:
+            for at in np.flatnonzero(_among(texts, set(filter(_says_total, set(texts))))).tolist():
+                if self._has_cells[rows[at]] or vocabulary.is_bare_total(texts[at]):
+                    found.setdefault(rows[at], texts[at])
+        return found
 
     def run(self) -> None:
         """Sort the rows. Raises `InputError` if a second table starts below the first."""
-        kept = [row for row in self._doubtful if self._holds_demand(row)]
-        self._rows.demand = sorted(self._plain + kept)
+        is_demand = ~self._is_doubtful
+        for row in np.flatnonzero(self._is_doubtful).tolist():
+            is_demand[row] = self._holds_demand(row)
+        is_empty = self._is_nameless & (np.nansum(np.abs(self._values), axis=1) == 0)
+        self._rows.demand = np.flatnonzero(is_demand & ~is_empty).tolist()
+        self._rows.nameless = np.flatnonzero(is_demand & ~is_empty & self._is_nameless).tolist()
 
     def _holds_demand(self, row: int) -> bool:
         """Whether a doubtful row is demand. If it is not, it is recorded as a total or left out."""
@@ -146,7 +197,7 @@ class RowSorter:
             return True
         if self._repeats_header(row):
             return self._skip(row, "the header again")
-        if label := self._total_label(row):
+        if label := self._totals.get(row):
             self._rows.totals[row] = label
             return False
         if not self._has_cells[row]:
@@ -162,20 +213,7 @@ class RowSorter:
                 and self._is_sparse(row)
             ):
                 return self._skip(row, "a note")
-        if self._has_numbers[row] and self._lacks_a_label(row):
-            if np.nansum(np.abs(self._values[row])):
-                self._rows.totals[row] = ""
-            return False
         return True
-
-    def _lacks_a_label(self, row: int) -> bool:
-        """Whether a line of a list names no item, or a row of a grid has no label at all."""
-        labels = self._rows.labels
-        if not self._layout.is_list:
-            return not any(texts[row] for texts in labels.values())
-        if self._item_part:
-            return not labels[self._item_part][row]
-        return not any(texts[row] for part, texts in labels.items() if part != "store")
 
     def _may_be_statistic(self, row: int) -> bool:
         """Whether a row that is labelled like a statistic may really be one.
@@ -210,20 +248,6 @@ class RowSorter:
             )
             raise InputError([with_answers(fault, (answer(range=a.address) for a in areas))])
         return False
-
-    def _total_label(self, row: int) -> str:
-        """Return the text that marks a row as a total, or an empty text if there is none."""
-        texts = [texts[row] for texts in self._rows.labels.values()]
-        if not self._stores[row]:
-            line = self._table.body[row]
-            texts += [self._view.text(line, column) for column in self._details]
-        found = (
-            text
-            for text in texts
-            if vocabulary.is_bare_total(text) or vocabulary.mentions_total(text)
-        )
-        label = next(found, "")
-        return "" if not self._has_cells[row] and not vocabulary.is_bare_total(label) else label
 
     def _wants_nothing(self, row: int) -> bool:
         """Whether a row with blank units is a store or line that wants nothing.

@@ -3,19 +3,20 @@
 A row is an index into the table's body, and a `line` is its row in the view.
 """
 
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
 
 from prepack_core.common.text import quoted
-from prepack_core.model import Fault
 from prepack_core.model.base import Bools
 
 from ...cells import vocabulary
 from ...options import LayoutAnswer, answer, with_answers
 from ...report import setting
-from ..columns.row_references import answer_ignoring_rows
+from ..columns.coded_names import Labels
+from ..columns.row_references import answer_ignoring_rows, refer_to_rows
 from .sums import Sums, group_heads
 from .totals import TotalsCheck, outcome_of_check, words_are_in
 
@@ -25,6 +26,8 @@ _Differences = dict[int, list[tuple[int, float]]]
 
 # Past this many wrong totals, checking the rest would only take long.
 _MOST_WRONG_TOTALS = 200
+# A column with more values than this, such as the orders' numbers, has no groups with totals.
+_MOST_GROUPS = 2000
 
 
 class TotalRowsCheck(TotalsCheck):
@@ -32,13 +35,60 @@ class TotalRowsCheck(TotalsCheck):
 
     def run(self) -> None:
         """Check the total rows, and add faults and questions to the report."""
+        rows = self._rows
+        self._find_nameless_totals()
         if not self._layout.parts and self._mode != "keep":
             self._ask_about_stray_figures()
             self._find_unnamed_totals()
         wrong = self._keep_stores_named_total(self._wrong_rows())
+        for row in self._ask_about_items_named_total(wrong):
+            del wrong[row]
         for row, differences in sorted(wrong.items()):
             self._report_total(row, differences)
-        self._ask_about_rows_after_the_total()
+        if self.has_grand_total():
+            rows.confirmed.update(rows.demand)
+        else:
+            self._ask_about_rows_after_the_total()
+
+    def _find_nameless_totals(self) -> None:
+        """Make totals of the rows that name nothing if all of them add up, or else of the last.
+
+        Among many lines that lack a label, some equal their neighbours by chance.
+        """
+        rows = self._rows
+        for totals in filter(None, (rows.nameless, rows.nameless[-1:])):
+            demand = np.setdiff1d(rows.demand, totals).tolist()
+            if len(totals) < len(rows.nameless) and totals[0] != rows.demand[-1]:
+                return
+            if not any(wrong for _, wrong in self._checked(totals, demand)):
+                rows.demand, rows.totals = demand, rows.totals | dict.fromkeys(totals, "")
+                return
+
+    def _ask_about_items_named_total(self, wrong: _Differences) -> list[int]:
+        """Ask about colours or items such as Total Eclipse, and return their rows.
+
+        Such a label names no group of the rows, and its numbers are no sum of several.
+        """
+        rows = self._rows
+        for label in dict.fromkeys(rows.totals.values()) if self._mode == "check" else ():
+            if vocabulary.is_bare_total(label) or not label or label in rows.labels["store"]:
+                continue
+            found = [row for row in wrong if rows.totals[row] == label]
+            names = {text for texts in rows.labels.values() for text in set(texts)}
+            is_proven = len(rows.demand) > len(found) and not any(map(wrong.get, found))
+            if is_proven or label not in names or sum(words_are_in(n, label) for n in names) > 1:
+                continue
+            fault = self._view.fault(
+                self._table.body[found[0]],
+                next(rows.label_columns[p] for p, texts in rows.labels.items() if label in texts),
+                f"{quoted(label)} is worded as a total, but is no sum of several rows.",
+                f"Name it in {setting('keep_stores')}, or in {setting('ignore_rows')}.",
+            )
+            named = refer_to_rows(self._survey, [(label, self._table.body[r]) for r in found])
+            answers = answer(keep_stores=named), answer(ignore_rows=named), answer(totals="skip")
+            self._report.add(with_answers(fault, answers))
+            return found
+        return []
 
     def has_grand_total(self) -> bool:
         """Whether some total row is the sum of all the demand."""
@@ -72,9 +122,6 @@ class TotalRowsCheck(TotalsCheck):
     def _report_total(self, row: int, differences: list[tuple[int, float]]) -> None:
         """Report that a total row was left out, and any of its cells that do not add up."""
         line, label = self._table.body[row], self._rows.totals[row]
-        if differences and not label:
-            self._report.add(self._missing_label_fault(row))
-            return
         cells = [(line, self._layout.unit_columns[at], sum_) for at, sum_ in differences]
         if cells:
             for fault in self._faults_of_a_total(cells, self._offer_to_ignore_uncounted_row(row)):
@@ -97,74 +144,60 @@ class TotalRowsCheck(TotalsCheck):
         return answer_ignoring_rows(self._survey, [(stores[row], body[row]) for row in rows])
 
     def _wrong_rows(self) -> _Differences:
-        """Check each total row. It passes if it adds up with the ignored rows or without them."""
-        rows = self._rows
-        wrong = self._wrong_among(rows.demand)
-        ignored = [row for row in rows.ignored if not np.isinf(self._values[row]).any()]
-        if ignored and any(wrong.values()):
-            with_ignored = self._wrong_among(sorted(rows.demand + ignored))
-            return {row: each if with_ignored[row] else [] for row, each in wrong.items()}
+        """Check each total row, up to a limit on the wrong ones."""
+        wrong, failures = {row: list[tuple[int, float]]() for row in self._rows.totals}, 0
+        for row, differences in self._checked(sorted(self._rows.totals), self._rows.demand):
+            wrong[row] = differences
+            failures += bool(differences)
+            if failures == _MOST_WRONG_TOTALS:
+                break
         return wrong
 
-    def _wrong_among(self, demand: list[int]) -> _Differences:
-        """Check each total row against the rows `demand`.
+    def _checked(
+        self, totals: list[int], demand: list[int]
+    ) -> Iterator[tuple[int, list[tuple[int, float]]]]:
+        """Yield each of the rows `totals` with its cells that do not add up from the rows `demand`.
 
         A total passes if it is the sum of the rows next to it, of all rows, of the rows that its
-        label names, or of the rows that are not hidden.
+        label names, or of the rows that are not hidden. It may count the ignored rows too.
         """
-        totals, columns = sorted(self._rows.totals), self._layout.unit_columns
         if not totals:
-            return {}
-        positions = np.searchsorted(demand, totals).tolist()
-        sums = Sums(self._numbers(demand, columns), positions)
-        hidden = self._view.hidden_rows
-        visible = np.array([self._table.body[row] not in hidden for row in demand], bool)
-        wrong, failures = {}, 0
-        for row, position, total in zip(
-            totals, positions, self._numbers(totals, columns), strict=True
-        ):
-            wrong[row] = sums.differences(total, position) if failures < _MOST_WRONG_TOTALS else []
-            if not wrong[row]:
-                continue
-            if sums.differences(total, position, self._groups_named_by(row, demand), visible):
-                failures += 1
-            else:
-                wrong[row] = []
-        return wrong
+            return
+        columns, hidden = self._layout.unit_columns, list(self._view.hidden_rows)
+        ignored = [row for row in self._rows.ignored if not np.isinf(self._values[row]).any()]
+        breaks, counted = sorted({*totals, *self._rows.totals}), sorted(demand + ignored)
+        sums, with_ignored = (
+            Sums(self._numbers(rows, columns), np.searchsorted(rows, breaks).tolist())
+            for rows in (demand, counted)
+        )
+        visible = ~np.isin(np.array(self._table.body)[demand], hidden)
+        for row, total in zip(totals, self._numbers(totals, columns), strict=True):
+            position = bisect_left(demand, row)
+            wrong = sums.differences(total, position)
+            is_wrong = (
+                wrong
+                and with_ignored.differences(total, bisect_left(counted, row))
+                and sums.differences(total, position, self._groups_named_by(row, demand), visible)
+            )
+            yield row, wrong if is_wrong else []
 
     def _groups_named_by(self, total: int, demand: list[int]) -> list[Bools]:
         """Return masks of the rows of `demand` that a total such as `Navy total` may stand for.
 
         There is one for each column of labels or details.
         """
-        rows, body = self._rows, self._table.body
-        name = " ".join(texts[total] for texts in rows.labels.values()) + f" {rows.totals[total]}"
-        details = (
-            self._view.names_in_column(column, body) for column in self._layout.detail_columns
+        rows = self._rows
+        name = " ".join(
+            [*(texts[total] for texts in rows.labels.values()), rows.totals.get(total, "")]
         )
+        details = [self._survey[column].labels for column in self._layout.detail_columns]
         groups = []
-        for texts in (*rows.labels.values(), *details):
-            words = f"{name} {texts[total]}"
-            named = {text for text in set(texts) if text and words_are_in(text, words)}
-            groups.append(np.array([texts[row] in named for row in demand], bool))
+        for labels in (*map(Labels.of, rows.labels.values()), *details):
+            words = f"{name} {labels.text(total)}"
+            if len(labels.names) <= _MOST_GROUPS:
+                named = {text for text in labels.names if words_are_in(text, words)}
+                groups.append(labels.among(named)[demand])
         return groups
-
-    def _missing_label_fault(self, row: int) -> Fault:
-        """Return the fault of a row that has numbers but lacks a label, and is no total."""
-        parts, line, survey = self._layout.parts, self._table.body[row], self._survey
-        missing = "store"
-        if self._layout.is_list and self._rows.labels["store"][row]:
-            missing = next((part for part in ("size", "item", "colour") if part in parts), "store")
-        fault = self._view.fault(
-            line,
-            parts.get(missing, self._layout.store),
-            f"There is demand here but no {missing}, and it is not the total of the others.",
-            f"Type the {missing}, or delete these numbers.",
-        )
-        # A store may be named once for rows that another column distinguishes.
-        inner = [c for c in self._layout.detail_columns if self._view.text(line, c) and not parts]
-        options = ("colour_column", "size_column")
-        return with_answers(fault, (survey.answer_naming(o, c) for c in inner[:2] for o in options))
 
     def _ask_about_rows_after_the_total(self) -> None:
         """Ask about rows below the only total that are not named like the stores above it.
@@ -172,7 +205,7 @@ class TotalRowsCheck(TotalsCheck):
         They are more likely stock or last year's figures.
         """
         rows = self._rows
-        if len(rows.totals) != 1 or self._mode != "check" or self.has_grand_total():
+        if len(rows.totals) != 1 or self._mode != "check":
             return
         ((total, label),) = rows.totals.items()
         stores = rows.labels["store"]

@@ -30,6 +30,11 @@ class Labels:
     def __len__(self) -> int:
         return len(self.codes)
 
+    @property
+    def texts(self) -> list[str]:
+        """The name on each line."""
+        return list(map(self.names.__getitem__, self.codes.tolist()))
+
     def text(self, line: int) -> str:
         """Return the name on one line."""
         return self.names[int(self.codes[line])]

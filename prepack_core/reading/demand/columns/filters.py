@@ -2,20 +2,20 @@
 
 import operator
 import re
-from collections.abc import Callable
-from datetime import date
+from collections.abc import Callable, Iterator, Mapping
 from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from prepack_core.common import dates
 from prepack_core.common.text import listed, quoted
 from prepack_core.model.base import Bools
 from prepack_core.reading.spelling import Likeness, closest_name
 
 from ...cells.text import fold, tidy_text
-from ...options import LayoutAnswer, find_columns, remedy_for_unknown_header
-from ...report import Report, suggestion
+from ...options import LayoutAnswer, answer, find_columns, remedy_for_unknown_header
+from ...report import Report, setting, suggestion
 from .coded_names import Labels
 from .survey import Survey
 
@@ -102,22 +102,36 @@ def _meets_condition(
     line adds a notice to `report`.
     """
     given, header = survey.options.given[option], quoted(survey.headers[test.column])
-    wanted = _comparable(test.value.strip('"'))
-    values = {name: _comparable(name) for name in labels.names}
-    if test.sign in _ORDERS:
+    typed = tidy_text(test.value.strip('"'))
+    compare, outcomes = _ORDERS.get(test.sign, operator.eq), {}
+    for order, wanted, values in _comparisons(survey, typed, labels.names):
         alike = {name: value for name, value in values.items() if type(value) is type(wanted)}
-        if isinstance(wanted, str) or len(alike) * 2 < len(values.keys() - {""}):
+        is_comparable = not isinstance(wanted, str) and len(alike) * 2 >= len(
+            {*labels.names} - {""}
+        )
+        if test.sign in _ORDERS and not is_comparable:
             raise given.refusal(
-                f"{test.sign} compares numbers, or dates written as 2026-01-31.",
+                f"{test.sign} compares numbers, or dates such as 2026-01-31.",
                 f"{header} has {survey[test.column].shown}. Use = or != instead.",
             )
-        return labels.among({n for n, value in alike.items() if _ORDERS[test.sign](value, wanted)})
-    equal = {name for name, value in values.items() if value == wanted}
+        outcomes[order] = frozenset(name for name in alike if compare(alike[name], wanted))
+    equal, *rivals = set(outcomes.values())
+    if rivals:
+        raise survey.refusal(
+            test.column,
+            f"Which lines have {header} {test.sign} {typed} depends on what a date starts with.",
+            f"Say so with {setting('date_order')}.",
+            [answer(date_order=order) for order in outcomes],
+        )
+    if dates.has_time_of_day(typed):
+        report.notices.append(f"{given.title}: dates are compared by their day, not their time.")
+    if test.sign in _ORDERS:
+        return labels.among(equal)
     if not equal and test.value:
         known = [name for name in labels.names if name]
         cause = f"no line has {quoted(test.value)} under {header}."
         # This week's export may well have no returns, but a misspelling must not pass.
-        if _is_misspelt(wanted, known) or (option, test.sign) == ("where", "="):
+        if _is_misspelt(typed, known) or (option, test.sign) == ("where", "="):
             remedy = f"{suggestion(test.value, known)}It has {listed(map(quoted, known))}."
             raise given.refusal(cause, remedy)
         report.notices.append(f"{given.title}: {cause}")
@@ -125,22 +139,37 @@ def _meets_condition(
     return ~is_equal if test.sign == "!=" else is_equal
 
 
-def _is_misspelt(wanted: object, known: list[str]) -> bool:
+def _is_misspelt(wanted: str, known: list[str]) -> bool:
     """Whether `wanted` is a word without digits that is close to one of the `known` values."""
-    if not isinstance(wanted, str) or any(map(str.isdigit, wanted)):
+    if any(map(str.isdigit, wanted)):
         return False
     values = known[:_MOST_VALUES_COMPARED]
-    return closest_name(wanted, values, Likeness.FILTER_VALUE, fold) is not None
+    return closest_name(fold(wanted), values, Likeness.FILTER_VALUE, fold) is not None
 
 
-def _comparable(text: str) -> Any:
-    """Return a text as a number, as a date (a month is its first day), or else folded."""
-    text = tidy_text(text)
-    if re.fullmatch(r"-?\d{1,15}(\.\d+)?", text):
-        return float(text)
-    if day := re.fullmatch(r"(\d{4}-\d\d)(-\d\d)?([ T][\d:.]+)?", text):
-        try:
-            return date.fromisoformat(day[1] + (day[2] or "-01"))
-        except ValueError:
-            pass
-    return fold(text)
+def _comparisons(
+    survey: Survey, typed: str, names: list[str]
+) -> Iterator[tuple[str, Any, Mapping[str, Any]]]:
+    """Yield each way to read a typed value and a column's texts: the order of dates, and both.
+
+    A date is read in each order that the whole column allows, and a month as its first day.
+    """
+    meant = dates.meanings(_as_a_day(typed))
+    days = {name: _as_a_day(name) for name in names} if meant else {}
+    readings, given = dates.readings(days.values()), survey.options.choice("date_order")
+    if not any(readings.values()):
+        yield "", _comparable(typed), {name: _comparable(name) for name in names}
+        return
+    # A value that is typed in one order only, as 13/02/2026, may be for a column in another.
+    for order in [each for each in readings if each == given] or readings:
+        wanted = meant.get(order) or next(iter(meant.values()))
+        yield order, wanted, {name: readings[order].get(day) for name, day in days.items()}
+
+
+def _as_a_day(text: str) -> str:
+    return f"{text}-01" if len(text) == len("2026-03") and text[4] == "-" else text
+
+
+def _comparable(text: str) -> float | str:
+    """Return a text as a number, or else folded."""
+    return float(text) if re.fullmatch(r"-?\d{1,15}(\.\d+)?", text) else fold(text)

@@ -1,6 +1,6 @@
 """How `--ignore-rows` and `--keep-stores` name rows: find those rows, and name rows in answers."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -13,36 +13,40 @@ from .coded_names import Labels
 from .survey import Survey
 
 
-def named_rows(survey: Survey, option: str, stores: list[str]) -> set[int]:
+def named_rows(survey: Survey, option: str, labels: dict[str, list[str]]) -> set[int]:
     """Find the rows that a setting names, as indexes into the table's body.
 
-    `stores` has each row's store. A row is named by that, or else by its number on the sheet, or
-    else by its first text. Raises `InputError` for a name that fits no row.
+    A row is named by its store, or else by its number on the sheet, its first text or another of
+    its `labels`. Raises `InputError` for a name that fits no row.
     """
     options, table = survey.options, survey.table
     if option not in options:
         return set()
-    given, labels = options.given[option], Labels.of(stores)
-    folded = {name: fold(name) for name in labels.names}
-    # With these as blank headers, `find_columns` looks rows up by their position.
-    positions = dict.fromkeys(table.body, "")
+    given, (stores, *others) = options.given[option], map(Labels.of, labels.values())
+
+    def having(texts: Labels, name: str) -> list[int]:
+        alike = {each for each in texts.names if fold(each) == fold(name)}
+        return list(np.flatnonzero(texts.among(alike)).tolist())
+
+    def searches(name: str) -> Iterator[list[int]]:
+        """Yield the rows that each way of naming them finds, the surest first."""
+        yield having(stores, name)
+        # With blank headers, `find_columns` looks rows up by their position.
+        lines = find_columns(name, dict.fromkeys(table.body, ""), not survey.is_transposed)
+        yield np.searchsorted(table.body, lines).tolist()
+        for texts in (Labels.of(list(map(table.view.first_text, table.body))), *others):
+            yield having(texts, name)
+
     found: set[int] = set()
-    is_one_name = fold(given.text) in folded.values()  # A store's name may hold a comma.
-    for part in [given.text] if is_one_name else options.parts(option):
-        names = {name for name, text in folded.items() if text == fold(part)}
-        rows = set(np.flatnonzero(labels.among(names)).tolist())
-        if not rows and survey.is_transposed and find_columns(part, survey.headers, True):
+    # A store's name may hold a comma.
+    for part in [given.text] if having(stores, given.text) else options.parts(option):
+        is_column = survey.is_transposed and find_columns(part, survey.headers, True)
+        if is_column and not having(stores, part):
             continue  # It names a row of the sheet, which is a column of the transposed table.
-        if not rows:
-            lines = set(find_columns(part, positions, not survey.is_transposed))
-            rows = {at for at, line in enumerate(table.body) if line in lines}
-        if not rows:
-            firsts = map(table.view.first_text, table.body)
-            rows = {at for at, text in enumerate(firsts) if fold(text) == fold(part)}
-        if not rows:
-            remedy = f"{suggestion(part, labels.names)}Give its label, or its number as in row 7."
+        if not (rows := next(filter(None, searches(part)), None)):
+            remedy = f"{suggestion(part, stores.names)}Give its label, or its number as in row 7."
             raise given.refusal(f"the demand has no row {quoted(part)}.", remedy)
-        found |= rows
+        found.update(rows)
     return found
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from prepack_core.common.limits import MAX_UNITS_PER_CELL
 from prepack_core.common.text import listed, quoted
 from prepack_core.model.base import Floats, Ints
+from prepack_core.model.orders.sizes import standard_spelling
 from prepack_core.settings.column_roles import Role
 from prepack_core.sheets.grid import Area
 
@@ -159,7 +160,7 @@ def _check_sums(read: ItemLines, units: Floats, report: Report) -> Floats:
 
 
 def _look_alikes(names: Sequence[str], kind: str, is_list: bool) -> list[str]:
-    """Return a notice if two names differ only in leading zeros.
+    """Return a notice if two names differ only in leading zeros, or in how a size is spelt.
 
     In a list, names that differ only in accents and signs get one too.
     """
@@ -170,6 +171,8 @@ def _look_alikes(names: Sequence[str], kind: str, is_list: bool) -> list[str]:
             form = name.lstrip("0")
         elif is_list:
             form = vocabulary.key(name)
+        if kind == "items":
+            form = standard_spelling(form)
         if (other := first.setdefault(form, name)) != name:
             return [f"{quoted(other)} and {quoted(name)} were read as two different {kind}."]
     return []

@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from prepack_core.common.text import quoted
+from prepack_core.common.text import listed, quoted
 from prepack_core.model.base import Floats, Ints
 from prepack_core.model.inputs.rules import split_item
+from prepack_core.model.orders.sizes import standard_spelling
 from prepack_core.reading.report import appears_twice
 from prepack_core.settings.column_roles import Role
 
@@ -22,7 +23,7 @@ from ..applying.lines import Lines
 from ..applying.shares import size_curve_question, times_volume
 from ..columns.coded_names import Labels, combined, distinct, first_of_each
 from ..columns.filters import condition
-from ..columns.item_pattern import likely_patterns
+from ..columns.item_pattern import proposed_pattern
 from ..columns.limits import require_within_limits
 from ..columns.survey import Survey
 from .merging import Merging
@@ -81,6 +82,8 @@ def itemise(lines: Lines, report: Report) -> ItemLines:
     """
     layout, options = lines.layout, lines.survey.options
     stores = lines.labels["store"].merged(options.known_stores)
+    if layout.is_list and "size" in lines.labels:
+        lines = replace(lines, labels=lines.labels | {"size": _sizes_spelt_alike(lines, report)})
     kind_of, kinds = _kinds(lines)
     Merging(lines, stores.codes, kind_of).check(report)
     is_used = np.ones((len(kinds), len(lines.headings)), bool)
@@ -128,8 +131,8 @@ def _require_within_limits(
     """
 
     def by_pattern() -> list[LayoutAnswer]:
-        patterns = likely_patterns([kind.size for kind in kinds[:200]])
-        return [answer(item_pattern=text) for text in patterns if lines.layout.of(Role.ITEM)]
+        text = proposed_pattern([kind.size for kind in kinds])
+        return [answer(item_pattern=text)] if text else []
 
     try:
         require_within_limits(lines.layout, stores, items, fewer_items=by_pattern)
@@ -137,6 +140,26 @@ def _require_within_limits(
         if report.has_questions:
             report.raise_faults()
         raise
+
+
+def _sizes_spelt_alike(lines: Lines, report: Report) -> Labels:
+    """Return a list's sizes with one spelling for each, and add a notice if that merges any.
+
+    The commonest spelling is kept, but one that the book's plan has is never changed.
+    """
+    sizes, known = lines.labels["size"].merged(), lines.survey.options.known_items
+    planned = {*known, *(split_item(item)[1] for item in known)}
+    counts = dict(zip(sizes.names, np.bincount(sizes.codes).tolist(), strict=True))
+    kept: dict[str, str] = {}
+    respelt = {}
+    for size in sorted(counts, key=lambda size: (size not in planned, -counts[size])):
+        usual = kept.setdefault(standard_spelling(size), size)
+        if usual != size and size not in planned:
+            respelt[size] = usual
+    if respelt:
+        pairs = listed(f"{quoted(size)} as {quoted(usual)}" for size, usual in respelt.items())
+        report.notices.append(f"Spellings of one size were read as one: {pairs}.")
+    return Labels.of([respelt.get(size, size) for size in sizes.names]).take(sizes.codes)
 
 
 def _kinds(lines: Lines) -> tuple[Ints, list[Heading]]:

@@ -62,11 +62,12 @@ def has_time_of_day(text: str) -> bool:
     return bool(found and re.match(r"[0:.]*[1-9]", found[4] or ""))
 
 
-def readings(texts: Collection[str]) -> dict[DateOrder, dict[str, date]]:
+def readings(texts: Collection[str], given: str | None = None) -> dict[DateOrder, dict[str, date]]:
     """Return the dates of a column's texts, for each order that reads as many as any other does.
 
     Texts that are no dates are left out. Most days may be taken for a short year, so the year is
-    taken to stand first only if that brings the dates closer together.
+    taken to stand first only if that brings the dates closer together. If the order that is `given`
+    is among those, it is the only one.
     """
     meant = [(text, meanings(text)) for text in texts]
     found = {
@@ -74,6 +75,8 @@ def readings(texts: Collection[str]) -> dict[DateOrder, dict[str, date]]:
     }
     most = max(map(len, found.values()))
     found = {order: days for order, days in found.items() if len(days) == most}
+    if given in found:
+        return {DateOrder(given): found[DateOrder(given)]}
     if min(found, key=lambda order: _span(found[order].values())) is not DateOrder.YEAR:
         found.pop(DateOrder.YEAR, None)
     return found
@@ -87,8 +90,7 @@ def as_dates(texts: Collection[str], order: str | None = None) -> list[date] | N
     """
     if not all(map(meanings, texts)):
         return None
-    found = readings(texts)
-    possible = [days for each, days in found.items() if each == order] or list(found.values())
+    possible = readings(texts, order).values()
     whole = ([days[text] for text in texts] for days in possible if days.keys() >= set(texts))
     return min(whole, key=_disorder, default=None)
 

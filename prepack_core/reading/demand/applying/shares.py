@@ -4,18 +4,20 @@ A size curve gives each size's share, and its volume is the number of units to b
 them. A grade is one row, or group of lines, that stands for several stores with the same demand.
 """
 
+from itertools import compress
+
 import numpy as np
 
 from prepack_core.common.text import format_number
 from prepack_core.model import Fault, InputError
-from prepack_core.model.base import Floats, Ints
+from prepack_core.model.base import Bools, Floats, Ints
 from prepack_core.settings.column_roles import Role
 
 from ...cells import vocabulary
 from ...cells.numbers import is_percent_format
 from ...options import LayoutAnswer, answer, with_answers
 from ...report import Report, setting
-from ..columns.coded_names import Labels, combined, first_of_each
+from ..columns.coded_names import Labels, combined
 from ..columns.limits import require_within_limits
 from ..columns.survey import Survey
 from ..proposing.roles import NO_VOLUME
@@ -26,14 +28,10 @@ _REMEDY = f"Give demand in units, or name each row's units with {setting('volume
 
 def refuse_percentage_text(survey: Survey) -> None:
     """Raise a question if the units are texts such as 25%, and no volume column is named."""
-    layout = survey.layout
-    if (
-        not layout.of(Role.VOLUME)
-        and layout.unit_columns
-        and survey[layout.unit_columns[0]].holds_percentages
-    ):
-        cause = f"{survey[layout.unit_columns[0]].title} holds percentages, not units."
-        raise survey.refusal(layout.unit_columns[0], cause, _REMEDY, _volume_answers(survey))
+    column = survey.layout.unit_columns_or_store[0]
+    if not survey.layout.of(Role.VOLUME) and survey[column].holds_percentages:
+        cause = f"{survey[column].title} holds percentages, not units."
+        raise survey.refusal(column, cause, _REMEDY, _volume_answers(survey))
 
 
 def size_curve_question(lines: Lines, units: Floats) -> Fault | None:
@@ -41,12 +39,8 @@ def size_curve_question(lines: Lines, units: Floats) -> Fault | None:
 
     They may be if they are formatted as percentages, or if every store's add up to 1 or to 100.
     """
-    survey = lines.survey
-    if (
-        "volume_column" in survey.options
-        or lines.layout.has_plan_header
-        or not lines.layout.unit_columns
-    ):
+    survey, layout = lines.survey, lines.layout
+    if "volume_column" in survey.options or layout.has_plan_header or not layout.unit_columns:
         return None
     if cell := _percentage_cell(lines, units):
         fault = survey.table.view.fault(*cell, "This is a percentage, not units.", _REMEDY)
@@ -58,9 +52,8 @@ def size_curve_question(lines: Lines, units: Floats) -> Fault | None:
     volumes = _volume_answers(survey)
     if not volumes and _may_be_chance(lines, units, whole):
         return None
-    columns = [column for column in lines.layout.table.columns if _may_be_volume(survey, column)]
-    titles = " or ".join(survey[column].title for column in columns[:3])
-    shares = f"shares of {titles}" if columns else "shares"
+    titles = " or ".join(survey[column].title for column in _volume_columns(survey)[:3])
+    shares = f"shares of {titles}" if titles else "shares"
     return survey.question(
         lines.layout.unit_columns[0],
         f"Every store's numbers add up to {whole}, so they may be a size curve: {shares}, "
@@ -90,9 +83,7 @@ def _percentage_cell(lines: Lines, units: Floats) -> tuple[int, int] | None:
     suspect = np.flatnonzero(shares.any(axis=0) & (units.max(axis=0) <= 1)).tolist()
     cells = [(int(lines.rows[shares[:, at].argmax()]), columns[at]) for at in suspect]
     formats = lines.layout.table.view.formats(cells)
-    return next(
-        (c for c, each in zip(cells, formats, strict=True) if is_percent_format(each)), None
-    )
+    return next(compress(cells, map(is_percent_format, formats)), None)
 
 
 def _curves(lines: Lines) -> list[Ints]:
@@ -104,10 +95,8 @@ def _curves(lines: Lines) -> list[Ints]:
     if not lines.layout.is_list and "size" not in lines.labels:
         return [np.arange(len(lines)), store]
     if "colour" in lines.labels:
-        return [
-            np.unique(combined([store, lines.labels["colour"].codes]), return_inverse=True)[1],
-            store,
-        ]
+        pairs = combined([store, lines.labels["colour"].codes])
+        return [np.unique(pairs, return_inverse=True)[1], store]
     return [store]
 
 
@@ -127,26 +116,25 @@ def _common_sum(units: Floats, curve_of: Ints) -> int | None:
     return None
 
 
-def _may_be_volume(survey: Survey, column: int) -> bool:
-    """Whether a column holds numbers, and has no role that rules it out as the volume."""
-    others = (Role.DETAIL, Role.UNKNOWN, Role.TOTAL, Role.IGNORED, Role.TRANSACTION)
-    return survey.layout.roles.get(column) in others and survey[column].is_numeric
-
-
-def _volume_answers(survey: Survey) -> list[LayoutAnswer]:
-    """Offer up to six columns as the volume, first those that vary and are named like one."""
+def _volume_columns(survey: Survey) -> list[int]:
+    """Return the columns that may be the volume, first those that vary and are named like one."""
 
     def is_named(column: int) -> bool:
         header = survey.headers[column]
         return vocabulary.mentions_quantity(header) or "volume" in vocabulary.key(header)
 
-    columns = [column for column in survey.table.columns if _may_be_volume(survey, column)]
-    columns.sort(key=lambda c: (len(set(survey[c].numbers)) < 2, not is_named(c)))
+    others = survey.layout.of(Role.DETAIL, Role.UNKNOWN, Role.TOTAL, Role.IGNORED, Role.TRANSACTION)
+    columns = [column for column in others if survey[column].is_numeric]
+    return sorted(columns, key=lambda c: (len(set(survey[c].numbers)) < 2, not is_named(c), c))
+
+
+def _volume_answers(survey: Survey) -> list[LayoutAnswer]:
+    """Offer up to six columns as the volume."""
     unknown = survey.layout.of(Role.UNKNOWN)
     return [
         survey.answer_naming("volume_column", column)
         + survey.answer_ignoring(*(c for c in unknown if c != column))
-        for column in columns[:6]
+        for column in _volume_columns(survey)[:6]
     ]
 
 
@@ -163,12 +151,11 @@ def times_volume(lines: Lines, units: Floats, report: Report) -> Floats:
     curve_of = curves[-1] if is_by_store else curves[0]
     volume = _number_of_each_group(lines, column, volumes, curve_of, report)
     sums = np.bincount(curve_of, units.sum(axis=1))
-    for line in first_of_each(curve_of).tolist():
-        curve = curve_of[line]
-        if np.isnan(volume[curve]) and sums[curve]:
-            _report_cell(lines, line, column, "This size curve has no volume.", report)
-        elif volume[curve] > 0 and sums[curve] <= 0 and not report.faults:
-            _report_cell(lines, line, column, "This volume has no size curve to share it.", report)
+    lacking = np.isnan(volume) & (sums != 0)
+    _report_groups(lines, curve_of, lacking, column, "This size curve has no volume.", report)
+    unshared = (volume > 0) & (sums <= 0) & (not report.faults)
+    cause = "This volume has no size curve to share it."
+    _report_groups(lines, curve_of, unshared, column, cause, report)
     scaled = units * np.nan_to_num(volume)[curve_of, None]
     return np.asarray(scaled / np.where(sums > 0, sums, 1)[curve_of, None])
 
@@ -183,9 +170,8 @@ def stores_of_grades(lines: Lines, grades: Labels, report: Report) -> tuple[Ints
     counts = _number_of_each_group(
         lines, column, lines.numbers(column, report), grades.codes, report
     )
-    for line in first_of_each(grades.codes).tolist():
-        if counts[grades.codes[line]] % 1 != 0:
-            _report_cell(lines, line, column, "A grade needs a whole number of stores.", report)
+    cause = "A grade needs a whole number of stores."
+    _report_groups(lines, grades.codes, counts % 1 != 0, column, cause, report)
     whole = np.nan_to_num(counts).astype(np.int64)
     require_within_limits(lines.layout, int(whole.sum()), 1)
     if not whole.any():
@@ -213,6 +199,14 @@ def _number_of_each_group(
         cause = f"Another line of this store says {format_number(found[group_of[line]])}."
         _report_cell(lines, line, column, cause, report)
     return found
+
+
+def _report_groups(
+    lines: Lines, group_of: Ints, is_bad: Bools, column: int, cause: str, report: Report
+) -> None:
+    """Add to `report` a fault at the first line of each group that `is_bad`."""
+    for line in np.sort(np.unique(group_of, return_index=True)[1][is_bad]).tolist():
+        _report_cell(lines, line, column, cause, report)
 
 
 def _report_cell(lines: Lines, line: int, column: int, cause: str, report: Report) -> None:

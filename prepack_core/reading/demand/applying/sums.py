@@ -29,26 +29,21 @@ class Sums:
         self._step = _rounding_step(self._lines)
 
     def differences(
-        self,
-        total: Floats,
-        position: int,
-        groups: Sequence[Bools] = (),
-        visible: Bools | None = None,
+        self, total: Floats, position: int, groups: Sequence[Bools] = ()
     ) -> list[tuple[int, float]]:
         """Return the cells in which `total` is wrong, each as its index and the true sum.
 
         `position` lines stand before the total. It may be the sum of the lines up to another total,
-        of all lines, of one of the masks `groups`, or of the `visible` lines. If it is any of these
+        of all lines, or of one of the masks `groups`. If it is any of these
         the result is empty. Otherwise it is compared with the one that matches in the most cells.
         """
-        masks = chain(groups, [] if visible is None else [visible])
         candidates = chain(
             self._spans(position),
-            ((self._lines[mask].sum(axis=0), int(mask.sum())) for mask in masks if mask.any()),
+            ((self._lines[mask].sum(axis=0), int(mask.sum())) for mask in groups if mask.any()),
         )
         checked = np.isfinite(total) & ~self._is_bad
         stated = np.where(checked, total, 0)
-        nearest: tuple[Bools, Floats] | None = None
+        misses = []
         for sums, count in candidates:
             # Each of the rounded numbers, and the total itself, may be half a step out.
             slack = 1e-9 * (1 + np.abs(sums)) + self._step * (count + 1) / 2
@@ -57,10 +52,9 @@ class Sums:
             wrong = checked & (np.abs(stated - sums) > slack)
             if not wrong.any():
                 return []
-            if nearest is None or wrong.sum() < nearest[0].sum():
-                nearest = wrong, sums
-        assert nearest is not None
-        return [(at, float(nearest[1][at])) for at in np.flatnonzero(nearest[0]).tolist()]
+            misses.append((wrong, sums))
+        wrong, sums = min(misses, key=lambda miss: miss[0].sum())
+        return [(at, float(sums[at])) for at in np.flatnonzero(wrong).tolist()]
 
     def uncounted(self, total: Floats, suspects: Sequence[Bools]) -> list[int]:
         """Find the lines without which `total` would be the sum of all. There may be none.
@@ -103,11 +97,10 @@ def _rounding_step(lines: Floats) -> float:
     return 10.0 ** -next(exact, 6)
 
 
-def group_heads(lines: Floats) -> list[int] | None:
+def group_heads(lines: Floats) -> list[int]:
     """Split the lines into groups that each start with the sum of the rest of the group.
 
-    Returns the index of each group's first line, or None if the lines do not wholly split in that
-    way.
+    Returns the index of each group's first line, or none unless all the lines split so.
     """
     lines = np.where(np.isfinite(lines), lines, 0)
     running = np.concatenate([[0], lines.sum(axis=1).cumsum()])
@@ -116,7 +109,7 @@ def group_heads(lines: Floats) -> list[int] | None:
         target = 2 * running[head + 1] - running[head]
         stop = int(np.searchsorted(running, target + 1e-6, side="right")) - 1
         if stop < head + 2 or not np.allclose(lines[head + 1 : stop].sum(axis=0), lines[head]):
-            return None
+            return []
         heads.append(head)
         head = stop
-    return heads or None
+    return heads

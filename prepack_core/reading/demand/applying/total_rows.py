@@ -5,7 +5,7 @@ A row is an index into the table's body, and a `line` is its row in the view.
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import numpy as np
 
@@ -13,10 +13,10 @@ from prepack_core.common.text import quoted
 from prepack_core.model.base import Bools
 
 from ...cells import vocabulary
-from ...options import LayoutAnswer, answer, with_answers
+from ...options import LayoutAnswer, with_answers
 from ...report import setting
 from ..columns.coded_names import Labels
-from ..columns.row_references import answer_ignoring_rows, refer_to_rows
+from ..columns.row_references import answer_ignoring_rows, answer_keeping_rows, doubted_rows
 from .sums import Sums, group_heads
 from .totals import TotalsCheck, outcome_of_check, words_are_in
 
@@ -45,7 +45,7 @@ class TotalRowsCheck(TotalsCheck):
             del wrong[row]
         for row, differences in sorted(wrong.items()):
             self._report_total(row, differences)
-        if self.has_grand_total():
+        if self._has_grand_total():
             rows.confirmed.update(rows.demand)
         else:
             self._ask_about_rows_after_the_total()
@@ -60,7 +60,7 @@ class TotalRowsCheck(TotalsCheck):
             demand = np.setdiff1d(rows.demand, totals).tolist()
             if len(totals) < len(rows.nameless) and totals[0] != rows.demand[-1]:
                 return
-            if not any(wrong for _, wrong in self._checked(totals, demand)):
+            if not any(self._wrong(totals, demand)):
                 rows.demand, rows.totals = demand, rows.totals | dict.fromkeys(totals, "")
                 return
 
@@ -84,13 +84,13 @@ class TotalRowsCheck(TotalsCheck):
                 f"{quoted(label)} is worded as a total, but is no sum of several rows.",
                 f"Name it in {setting('keep_stores')}, or in {setting('ignore_rows')}.",
             )
-            named = refer_to_rows(self._survey, [(label, self._table.body[r]) for r in found])
-            answers = answer(keep_stores=named), answer(ignore_rows=named), answer(totals="skip")
-            self._report.add(with_answers(fault, answers))
+            named = [(label, self._table.body[row]) for row in found]
+            ways = answer_keeping_rows, answer_ignoring_rows
+            self._report.add(with_answers(fault, (way(self._survey, named) for way in ways)))
             return found
         return []
 
-    def has_grand_total(self) -> bool:
+    def _has_grand_total(self) -> bool:
         """Whether some total row is the sum of all the demand."""
         if not self._rows.totals:
             return False
@@ -114,7 +114,7 @@ class TotalRowsCheck(TotalsCheck):
         rows.demand = sorted(rows.demand + stores)
         rows.totals = {row: rows.totals[row] for row in rows.totals.keys() - set(stores)}
         still_wrong = self._wrong_rows()
-        if self._mode == "keep" or (self.has_grand_total() and not any(still_wrong.values())):
+        if self._mode == "keep" or (self._has_grand_total() and not any(still_wrong.values())):
             return still_wrong
         rows.demand, rows.totals = before
         return wrong
@@ -123,40 +123,32 @@ class TotalRowsCheck(TotalsCheck):
         """Report that a total row was left out, and any of its cells that do not add up."""
         line, label = self._table.body[row], self._rows.totals[row]
         cells = [(line, self._layout.unit_columns[at], sum_) for at, sum_ in differences]
-        if cells:
-            for fault in self._faults_of_a_total(cells, self._offer_to_ignore_uncounted_row(row)):
-                self._report.add(fault)
+        answers = self._offer_to_ignore_uncounted_row(row) if cells else []
+        for fault in self._faults_of_a_total(cells, answers):
+            self._report.add(fault)
         why = outcome_of_check(cells, self._values[row]).worded()
         self._report.skip(self._view.row_name(line), why, label or None)
 
     def _offer_to_ignore_uncounted_row(self, total: int) -> list[LayoutAnswer]:
         """Offer to ignore the one row without which a total adds up, if there is such a row."""
         rows, columns = self._rows.demand, self._layout.unit_columns
-        if self._report.faults:
+        if self._report.faults or self._layout.parts:
             return []
         sums = Sums(self._numbers(rows, columns), [])
-        found = [rows[at] for at in sums.uncounted(self._numbers([total], columns)[0], [])]
-        return [self._answer_ignoring(found)] if found and not self._layout.parts else []
-
-    def _answer_ignoring(self, rows: Sequence[int]) -> LayoutAnswer:
-        """Return the answer that leaves out these rows."""
-        stores, body = self._rows.labels["store"], self._table.body
-        return answer_ignoring_rows(self._survey, [(stores[row], body[row]) for row in rows])
+        found = sums.uncounted(self._numbers([total], columns)[0], [])
+        named = [(self._rows.labels["store"][rows[at]], self._table.body[rows[at]]) for at in found]
+        return [answer_ignoring_rows(self._survey, named)] if found else []
 
     def _wrong_rows(self) -> _Differences:
         """Check each total row, up to a limit on the wrong ones."""
-        wrong, failures = {row: list[tuple[int, float]]() for row in self._rows.totals}, 0
-        for row, differences in self._checked(sorted(self._rows.totals), self._rows.demand):
-            wrong[row] = differences
-            failures += bool(differences)
-            if failures == _MOST_WRONG_TOTALS:
-                break
-        return wrong
+        totals = sorted(self._rows.totals)
+        wrong = islice(self._wrong(totals, self._rows.demand), _MOST_WRONG_TOTALS)
+        return {row: [] for row in totals} | dict(wrong)
 
-    def _checked(
+    def _wrong(
         self, totals: list[int], demand: list[int]
     ) -> Iterator[tuple[int, list[tuple[int, float]]]]:
-        """Yield each of the rows `totals` with its cells that do not add up from the rows `demand`.
+        """Yield the rows of `totals` that do not add up from the rows `demand`, with their cells.
 
         A total passes if it is the sum of the rows next to it, of all rows, of the rows that its
         label names, or of the rows that are not hidden. It may count the ignored rows too.
@@ -174,12 +166,14 @@ class TotalRowsCheck(TotalsCheck):
         for row, total in zip(totals, self._numbers(totals, columns), strict=True):
             position = bisect_left(demand, row)
             wrong = sums.differences(total, position)
-            is_wrong = (
+            if (
                 wrong
                 and with_ignored.differences(total, bisect_left(counted, row))
-                and sums.differences(total, position, self._groups_named_by(row, demand), visible)
-            )
-            yield row, wrong if is_wrong else []
+                and sums.differences(
+                    total, position, [*self._groups_named_by(row, demand), visible]
+                )
+            ):
+                yield row, wrong
 
     def _groups_named_by(self, total: int, demand: list[int]) -> list[Bools]:
         """Return masks of the rows of `demand` that a total such as `Navy total` may stand for.
@@ -213,21 +207,19 @@ class TotalRowsCheck(TotalsCheck):
         if not vocabulary.is_bare_total(label) or not rows.demand or total < rows.demand[0]:
             return
         below = [r for r in rows.demand if r > total and vocabulary.shape(stores[r]) not in shapes]
-        self._ask_if_stores(below, "stands below the total, so it may not be a store", "skip")
+        self._ask_if_stores(below, "stands below the total, so it may not be a store")
 
     def _ask_about_stray_figures(self) -> None:
         """Ask about rows of a word and one number that stand below the table's only gap."""
-        rows, body, stores = self._rows.demand, self._table.body, self._rows.labels["store"]
-        gaps = [at for at in range(1, len(rows)) if body[rows[at]] > body[rows[at] - 1] + 1]
-        if len(gaps) != 1 or gaps[0] < 2 or len(self._layout.unit_columns) < 2:
+        rows, stores = self._rows.demand, self._rows.labels["store"]
+        gaps = np.flatnonzero(np.diff(np.array(self._table.body)[rows]) > 1) + 1
+        if len(gaps) != 1 or gaps[0] < 2:
             return
-        gap = gaps[0]
         is_blank = np.isnan(self._numbers(rows, self._layout.unit_columns))
-        has_one_number = ~is_blank[:, 0] & is_blank[:, 1:].all(axis=1)
-        if has_one_number[gap:].all() and not has_one_number[:gap].any():
-            words = [row for row in rows[gap:] if vocabulary.shape(stores[row]) == "a"]
-            doubt = "stands apart with one number: it may not be a store"
-            self._ask_if_stores(words, doubt, "keep")
+        has_one_number = ~is_blank[:, 0] & is_blank[:, 1:].all(axis=1) & (is_blank.shape[1] > 1)
+        if np.array_equal(has_one_number, np.arange(len(rows)) >= gaps[0]):
+            words = [row for row in rows[gaps[0] :] if vocabulary.shape(stores[row]) == "a"]
+            self._ask_if_stores(words, "stands apart with one number: it may not be a store")
 
     def _find_unnamed_totals(self) -> None:
         """Find rows that are the sum of the rows below or above them, but are not labelled Total.
@@ -236,20 +228,18 @@ class TotalRowsCheck(TotalsCheck):
         total or a pivot table's header confirms it, and otherwise they may be asked about.
         """
         rows, stores = self._rows, self._rows.labels["store"]
-        if self.has_grand_total():
+        if self._has_grand_total():
             return
         for order in (rows.demand, rows.demand[::-1]):
             units = self._numbers(order, self._layout.unit_columns)
             starts = group_heads(units)
-            if starts is None or any(
-                stores[order[at]] in self._options.known_stores for at in starts
-            ):
+            if not starts or self._options.known_stores & {stores[order[at]] for at in starts}:
                 continue
             groups = [order[a:b] for a, b in pairwise([*starts, len(order)])]
             heads = {group[0]: stores[group[0]] for group in groups}
             before, rows.demand = rows.demand, sorted(set(order) - set(heads))
             is_pivot = vocabulary.is_row_labels(self._table.headers[self._layout.store])
-            if self.has_grand_total() or (is_pivot and len(order) > 2 * len(groups)):
+            if self._has_grand_total() or (is_pivot and len(order) > 2 * len(groups)):
                 self._label_nested_rows(groups)
                 rows.totals |= heads
                 return
@@ -263,7 +253,7 @@ class TotalRowsCheck(TotalsCheck):
                 and not code_shapes & {*map(vocabulary.shape, heads.values())}
             ):
                 doubt = "is the sum of the rows beside it: it may be a total"
-                self._ask_if_stores(list(heads), doubt, "keep")
+                self._ask_if_stores(list(heads), doubt)
                 return
 
     def _label_nested_rows(self, groups: Sequence[Sequence[int]]) -> None:
@@ -292,22 +282,10 @@ class TotalRowsCheck(TotalsCheck):
                 c: heading._replace(size="") for c, heading in self._layout.headings.items()
             }
 
-    def _ask_if_stores(self, rows: Sequence[int], doubt: str, mode: str) -> None:
-        """Ask whether some rows are stores, unless they are known to be.
-
-        `doubt` follows a row's name in the question, and `mode` is the value of the setting Totals
-        that would keep them.
-        """
+    def _ask_if_stores(self, rows: Sequence[int], doubt: str) -> None:
+        """Ask whether some rows are stores, unless they are known to be."""
         stores, known = self._rows.labels["store"], self._options.known_stores
         rows = [r for r in rows if stores[r] not in known and r not in self._rows.confirmed]
-        answers = [self._answer_ignoring(rows), answer(totals=mode)] if rows else []
-        for row in rows:
-            fault = self._view.fault(
-                self._table.body[row],
-                self._layout.store,
-                f"{quoted(stores[row])} {doubt}.",
-                f"Leave it out with {setting('ignore_rows')} or {setting('range')}; if it is a "
-                f"store, set {setting('totals')} to {mode}.",
-            )
-            self._report.add(with_answers(fault, answers))
-            answers = []  # The first question's answers settle all the rows.
+        doubts = {(stores[row], self._table.body[row]): doubt for row in rows}
+        for question in doubted_rows(self._survey, doubts):
+            self._report.add(question)

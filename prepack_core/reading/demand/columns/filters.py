@@ -156,12 +156,12 @@ def _comparisons(
     """
     meant = dates.meanings(_as_a_day(typed))
     days = {name: _as_a_day(name) for name in names} if meant else {}
-    readings, given = dates.readings(days.values()), survey.options.choice("date_order")
+    readings = dates.readings(days.values(), survey.options.choice("date_order"))
     if not any(readings.values()):
         yield "", _comparable(typed), {name: _comparable(name) for name in names}
         return
     # A value that is typed in one order only, as 13/02/2026, may be for a column in another.
-    for order in [each for each in readings if each == given] or readings:
+    for order in readings:
         wanted = meant.get(order) or next(iter(meant.values()))
         yield order, wanted, {name: readings[order].get(day) for name, day in days.items()}
 

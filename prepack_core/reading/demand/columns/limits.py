@@ -27,16 +27,15 @@ def require_within_limits(
     offer if there are too many items.
     """
     at_least = "at least " if is_partly_read else ""
-    checks: list[tuple[int, int, str, Callable[[], list[LayoutAnswer]]]] = [
-        (stores, MAX_STORES, "stores", list),
-        (items, MAX_ITEMS, "items", fewer_items),
-        (stores * items, MAX_DEMAND_CELLS, "demand cells", list),
-    ]
-    for count, limit, what, answers in checks:
+    for count, limit, what in (
+        (stores, MAX_STORES, "stores"),
+        (items, MAX_ITEMS, "items"),
+        (stores * items, MAX_DEMAND_CELLS, "demand cells"),
+    ):
         if count > limit:
             cause = f"There are {at_least}{count:,} {what}, past the limit of {limit:,} {what}."
             fault = layout.table.fault(layout.store, cause, "Split the demand into several plans.")
-            raise LimitError([with_answers(fault, answers())])
+            raise LimitError([with_answers(fault, fewer_items() if items > MAX_ITEMS else [])])
 
 
 def count_at_least(layout: Layout, labels: dict[str, list[str]]) -> tuple[int, int]:
@@ -46,11 +45,9 @@ def count_at_least(layout: Layout, labels: dict[str, list[str]]) -> tuple[int, i
     """
     table, units = layout.table, layout.unit_columns_or_store
     width = 1 if layout.is_list else len({layout.headings[column] for column in units})
-    names: list[str] = [part for part in ("colour", "size") if part in labels]
-    if "size" not in labels and "item" in labels:
-        names = ["item"]
-    parts = [labels[part] for part in names if layout.is_list]
-    kinds = set(zip(*parts, strict=True)) if parts else {()}
+    names = {"item"} if labels.keys() & {"item", "size"} == {"item"} else {"colour", "size"}
+    parts = map(labels.__getitem__, labels.keys() & names if layout.is_list else ())
+    kinds = set(zip(*parts, strict=True)) or {()}
     stores, items = len(set(labels["store"])), len(kinds) * width
     if stores <= MAX_STORES and items <= MAX_ITEMS and stores * items <= MAX_DEMAND_CELLS:
         return 0, 0

@@ -1,16 +1,20 @@
 """How `--ignore-rows` and `--keep-stores` name rows: find those rows, and name rows in answers."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import starmap
 
 import numpy as np
 
 from prepack_core.common.text import quoted
+from prepack_core.model import Fault
 
 from ...cells.text import fold
-from ...options import LayoutAnswer, answer, find_columns
-from ...report import suggestion
+from ...options import LayoutAnswer, answer, find_columns, with_answers
+from ...report import setting, suggestion
 from .coded_names import Labels
 from .survey import Survey
+
+_MOST_SETTLED_SINGLY = 12
 
 
 def named_rows(survey: Survey, option: str, labels: dict[str, list[str]]) -> set[int]:
@@ -50,18 +54,48 @@ def named_rows(survey: Survey, option: str, labels: dict[str, list[str]]) -> set
     return found
 
 
-def refer_to_rows(survey: Survey, rows: Iterable[tuple[str, int]]) -> str:
-    """Return the text by which a setting names some rows, each given as its label and its row."""
+def doubted_rows(survey: Survey, doubts: Mapping[tuple[str, int], str]) -> Iterator[Fault]:
+    """Yield a question for each row that may be no demand. The first two answers settle them all.
 
-    def reference(label: str, row: int) -> str:
-        can_be_listed = label and label.isprintable() and not set(label) & set(",;")
-        return label if can_be_listed else survey.table.view.row_name(row)
+    `doubts` has each row's label and its row in the view, with the words that say what is odd.
+    """
+    ignore = "ignore_columns" if survey.is_transposed else "ignore_rows"
+    remedy = (
+        f"Leave it out with {setting(ignore)} or {setting('range')}, or name it in "
+        f"{setting('keep_stores')}."
+    )
+    answers = [answer_ignoring_rows(survey, doubts), answer_keeping_rows(survey, doubts)]
+    for row, doubt in doubts.items():
+        alone = []
+        if 1 < len(doubts) <= _MOST_SETTLED_SINGLY:
+            others = answer_ignoring_rows(survey, (each for each in doubts if each != row))
+            alone = [
+                others + answer_keeping_rows(survey, [row]),
+                answer_ignoring_rows(survey, [row]),
+            ]
+        fault = survey.table.view.fault(
+            row[1], survey.layout.store, f"{quoted(row[0])} {doubt}.", remedy
+        )
+        yield with_answers(fault, answers + alone)
 
-    return ",".join(dict.fromkeys(reference(label, row) for label, row in rows))
+
+def answer_keeping_rows(survey: Survey, rows: Iterable[tuple[str, int]]) -> LayoutAnswer:
+    """Return the answer that reads some rows as demand, each given as its label and its row."""
+    return answer(keep_stores=_references(survey, rows))
 
 
 def answer_ignoring_rows(survey: Survey, rows: Iterable[tuple[str, int]]) -> LayoutAnswer:
     """Return the answer that leaves out some rows, each given as its label and its row."""
     if sheet := survey.layout.untransposed:
         return Survey(sheet, survey.options).answer_ignoring(*(row for _, row in rows))
-    return answer(ignore_rows=refer_to_rows(survey, rows))
+    return answer(ignore_rows=_references(survey, rows))
+
+
+def _references(survey: Survey, rows: Iterable[tuple[str, int]]) -> str:
+    """Return the text by which a setting names some rows."""
+
+    def reference(label: str, row: int) -> str:
+        can_be_listed = label and label.isprintable() and not set(label) & set(",;")
+        return label if can_be_listed else survey.table.view.row_name(row)
+
+    return ",".join(dict.fromkeys(starmap(reference, rows)))

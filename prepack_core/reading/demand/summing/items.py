@@ -93,19 +93,18 @@ def itemise(lines: Lines, report: Report) -> ItemLines:
         np.logical_or.at(is_used, kind_of, ~np.isnan(lines.units))
         is_used[~is_used.any(axis=1)] = True
     headings = list(lines.headings.values())
-    pairs = list(dict.fromkeys((kind, headings[at]) for kind, at in np.argwhere(is_used).tolist()))
+    pairs = [(kinds[kind], headings[at]) for kind, at in np.argwhere(is_used).tolist()]
     # A rough check before the names are built. Some pairs may yet prove to be the same item.
-    _require_within_limits(lines, len(stores.names), len(pairs) // 4, report, kinds)
-    parts = {pair: _item_heading(kinds[pair[0]], pair[1], lines) for pair in pairs}
-    items = Labels.of([part.name for part in parts.values()]).merged(options.known_items)
+    _require_within_limits(lines, len(stores.names), len(set(pairs)) // 4, report, kinds)
+    parts = [_item_heading(*pair, lines) for pair in pairs]
+    items = Labels.of([part.name for part in parts]).merged(options.known_items)
     _require_within_limits(lines, len(stores.names), len(items.names), report, kinds)
     if "" in items.names:
         report.raise_faults()
         cause, remedy = "Some of the demand has no item or size.", "Name its size or item."
         raise lines.survey.refusal(next(iter(lines.headings)), cause, remedy, [])
-    indexes = dict(zip(parts, items.codes.tolist(), strict=True))
     item_of = np.full(is_used.shape, -1)
-    item_of[is_used] = [indexes[kind, headings[at]] for kind, at in np.argwhere(is_used).tolist()]
+    item_of[is_used] = items.codes
     if not layout.is_list:
         _check_headers(lines, report)
     _check_labels(lines, report)
@@ -115,8 +114,7 @@ def itemise(lines: Lines, report: Report) -> ItemLines:
     )
     if question := size_curve_question(lines, units):
         report.add(question)
-    every = list(parts.values())
-    firsts = [every[at] for at in first_of_each(items.codes).tolist()]
+    firsts = [parts[at] for at in first_of_each(items.codes).tolist()]
     units = times_volume(lines, units, report)
     item_of = item_of[kind_of] if len(kinds) > 1 else np.broadcast_to(item_of, units.shape)
     return ItemLines(lines, stores, items.names, firsts, item_of, units)
@@ -203,26 +201,25 @@ def _check_headers(lines: Lines, report: Report) -> None:
     known, added = survey.options.known_items, lines.layout.of(Role.QUANTITY)
     names = Labels.of([heading.name for heading in lines.headings.values()]).merged(known)
     first: dict[int, int] = {}
-    twice: list[int] = []
+    twice: dict[int, int] = {}
     for (column, heading), index in zip(lines.headings.items(), names.codes.tolist(), strict=True):
-        if heading.name not in known and column not in added:
+        earlier = first.setdefault(index, column)
+        if column in added:
+            continue
+        if heading.name not in known:
             check_name(table.view, table.header_rows[-1], column, "size", report)
             if heading.colour and len(table.header_rows) > 1:
                 check_name(table.view, table.header_rows[-2], column, "colour", report)
-        if first.setdefault(index, column) != column and column not in added:
-            twice.append(column)
+        if earlier != column:
+            twice[column] = earlier
     if not twice or _differ_in_ignored_columns(lines, names):
         return
-    answers = _answers_for_repeated_items(lines, list(first.values()), twice)
-    index_of = dict(zip(lines.headings, names.codes.tolist(), strict=True))
-    for column in twice:
-        other = table.view.address(*table.header_cell(first[index_of[column]]))
-        cause, remedy = appears_twice(
-            f"Item {quoted(lines.headings[column].name)}",
-            other,
-            "Keep one of them, or give each its colour, as in Navy M.",
-        )
-        report.add(with_answers(table.fault(column, cause, remedy), answers))
+    answers = _answers_for_repeated_items(lines, list(first.values()), list(twice))
+    remedy = "Keep one of them, or give each its colour, as in Navy M."
+    for column, earlier in twice.items():
+        other = table.view.address(*table.header_cell(earlier))
+        wording = appears_twice(f"Item {quoted(lines.headings[column].name)}", other, remedy)
+        report.add(with_answers(table.fault(column, *wording), answers))
         answers = []
 
 

@@ -150,6 +150,17 @@ def test_spellings_of_a_size(rare, usual):
     assert any(f'"{rare}" as "{usual}"' in notice for notice in reading.notices)
 
 
+def test_spellings_of_a_size_may_have_codes_of_their_own():
+    sales = "Store|Size|SKU|Qty / A|XXL|T-XXL|1 / A|2XL|T-2XL|2 / B|2XL|T-2XL|4"
+    assert table(read(sales).problem) == "|2XL / A|3 / B|4"
+
+
+def test_a_dated_line_without_an_order_is_no_part_of_the_one_above():
+    sales = "Order|Date|Store|Size|Qty / 1|2026-05-01|A|S|1 / |2026-05-02||S|2 / "
+    sales += "2|2026-05-03|B|S|4 / |2026-05-04||S|8"
+    assert table(first_answer(sales).problem) == "|S / A|1 / B|4"
+
+
 def test_a_grid_with_both_spellings_keeps_them_and_says_so():
     reading = read("Store|XL|XXL|2XL / A|1|2|4 / B|2|1|1")
     assert len(reading.problem.items) == 3

@@ -96,8 +96,11 @@ class Groups:
                 continue
             codes, is_filled = profile.labels.codes, profile.is_filled
             firsts = np.unique(codes, return_index=True)[1][codes]
-            if (firsts == rows)[is_filled].all() and np.count_nonzero(~is_filled) > 1:
-                found.append(_last(is_filled))  # The number itself is on the first line only.
+            # The number itself may be on the first line only. A line with a date of its own is
+            # then no part of the order above, and nor is a single stray one.
+            if np.count_nonzero(~is_filled) > 1 and (firsts == rows)[is_filled].all():
+                dated = [self._survey[c].is_filled for c in self._layout.of(Role.PERIOD)]
+                found.append(_last(np.any([is_filled, *dated], axis=0)))
             found.append(np.where(is_filled, firsts, rows))
             if self._order_numbers:
                 found.append(_last(_changes(codes) | ~is_filled))
@@ -105,13 +108,13 @@ class Groups:
 
     def _order_sources(self, column: int) -> Ints | None:
         """Return each row's first row of its order, if only those rows give the column's values."""
-        if self._layout.roles.get(column) in ITEM_NAME_ROLES + ITEM_DETAIL_ROLES:
+        role, profile = self._layout.roles.get(column), self._survey[column]
+        if role in ITEM_NAME_ROLES + ITEM_DETAIL_ROLES or profile.is_filled.all():
             return None
+        codes, is_filled = profile.labels.codes, profile.is_filled
         for firsts in self._first_lines:
-            profile = self._survey[column]
-            codes, is_filled = profile.labels.codes, profile.is_filled
             is_stray = is_filled & (firsts != np.arange(len(firsts)))
-            if self._order_numbers and self._layout.roles.get(column) == Role.STORE:
+            if self._order_numbers and role == Role.STORE:
                 is_stray &= codes != codes[firsts]  # An order has one store, however often named.
             if not is_stray.any() and (is_filled[firsts] & ~is_filled).any():
                 return firsts

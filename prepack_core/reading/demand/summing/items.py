@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -82,10 +82,12 @@ def itemise(lines: Lines, report: Report) -> ItemLines:
     """
     layout, options = lines.layout, lines.survey.options
     stores = lines.labels["store"].merged(options.known_stores)
-    if layout.is_list and "size" in lines.labels:
-        lines = replace(lines, labels=lines.labels | {"size": _sizes_spelt_alike(lines, report)})
     kind_of, kinds = _kinds(lines)
     Merging(lines, stores.codes, kind_of).check(report)
+    # Only now, since lines that spell a size differently may well differ in their codes too.
+    if layout.is_list and "size" in lines.labels:
+        usual = _usual_spellings(lines, report)
+        kinds = [kind._replace(size=usual.get(kind.size, kind.size)) for kind in kinds]
     is_used = np.ones((len(kinds), len(lines.headings)), bool)
     if len(kinds) > 1 and not layout.is_list:
         # Not every colour comes in every size.
@@ -140,14 +142,14 @@ def _require_within_limits(
         raise
 
 
-def _sizes_spelt_alike(lines: Lines, report: Report) -> Labels:
-    """Return a list's sizes with one spelling for each, and add a notice if that merges any.
+def _usual_spellings(lines: Lines, report: Report) -> dict[str, str]:
+    """Return the spelling to use for each size that a list also spells otherwise, with a notice.
 
     The commonest spelling is kept, but one that the book's plan has is never changed.
     """
     sizes, known = lines.labels["size"].merged(), lines.survey.options.known_items
     planned = {*known, *(split_item(item)[1] for item in known)}
-    counts = dict(zip(sizes.names, np.bincount(sizes.codes).tolist(), strict=True))
+    counts = dict(zip(map(one_line, sizes.names), np.bincount(sizes.codes).tolist(), strict=True))
     kept: dict[str, str] = {}
     respelt = {}
     for size in sorted(counts, key=lambda size: (size not in planned, -counts[size])):
@@ -157,7 +159,7 @@ def _sizes_spelt_alike(lines: Lines, report: Report) -> Labels:
     if respelt:
         pairs = listed(f"{quoted(size)} as {quoted(usual)}" for size, usual in respelt.items())
         report.notices.append(f"Spellings of one size were read as one: {pairs}.")
-    return Labels.of([respelt.get(size, size) for size in sizes.names]).take(sizes.codes)
+    return respelt
 
 
 def _kinds(lines: Lines) -> tuple[Ints, list[Heading]]:

@@ -78,14 +78,12 @@ class Rows:
 
 def read_labels(survey: Survey) -> Rows:
     """Read every row's store and item labels. `RowSorter` then sorts the rows."""
-    table, layout, groups = survey.table, survey.layout, Groups(survey)
+    layout, groups = survey.layout, Groups(survey)
     label_columns = {"store": layout.store, **layout.parts}
-    labels = {}
-    for part in label_columns:
-        columns = [table.view.names_in_column(c, table.body) for c in layout.of(Role(part))]
-        if part == "store" and "" in columns[0]:
-            columns = [groups.by_order(layout.store).texts]
-        labels[part] = _labels(survey, part, columns)
+    labels = {
+        part: _labels(survey, part, [groups.by_order(c).texts for c in layout.of(Role(part))])
+        for part in label_columns
+    }
     ignored, confirmed = (named_rows(survey, s, labels) for s in ("ignore_rows", "keep_stores"))
     return Rows(labels, label_columns, survey, groups, ignored, confirmed)
 

@@ -26,8 +26,8 @@ _Differences = dict[int, list[tuple[int, float]]]
 
 # Past this many wrong totals, checking the rest would only take long.
 _MOST_WRONG_TOTALS = 200
-# A column with more values than this, such as the orders' numbers, has no groups with totals.
-_MOST_GROUPS = 2000
+# A detail with this many values in its sample, as the orders' numbers, has no groups with totals.
+_MOST_GROUPS = 100
 
 
 class TotalRowsCheck(TotalsCheck):
@@ -184,13 +184,13 @@ class TotalRowsCheck(TotalsCheck):
         name = " ".join(
             [*(texts[total] for texts in rows.labels.values()), rows.totals.get(total, "")]
         )
-        details = [self._survey[column].labels for column in self._layout.detail_columns]
+        profiles = map(self._survey.__getitem__, self._layout.detail_columns)
+        details = [each.labels for each in profiles if len(each.examples) < _MOST_GROUPS]
         groups = []
         for labels in (*map(Labels.of, rows.labels.values()), *details):
             words = f"{name} {labels.text(total)}"
-            if len(labels.names) <= _MOST_GROUPS:
-                named = {text for text in labels.names if words_are_in(text, words)}
-                groups.append(labels.among(named)[demand])
+            named = {text for text in labels.names if words_are_in(text, words)}
+            groups.append(labels.among(named)[demand])
         return groups
 
     def _ask_about_rows_after_the_total(self) -> None:

@@ -1,6 +1,7 @@
 """The rows of demand as they were read, before a style is chosen or any lines are summed."""
 
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
@@ -111,9 +112,7 @@ class Lines:
 
     def _columns(self, kept: Bools) -> "Lines":
         """Return the same lines with only the columns of units that the mask `kept` chooses."""
-        headings = dict(
-            each for each, keep in zip(self.headings.items(), kept, strict=True) if keep
-        )
+        headings = dict(compress(self.headings.items(), kept))
         return replace(self, headings=headings, units=self.units[:, kept])
 
 
@@ -131,19 +130,19 @@ def one_style(lines: Lines, report: Report) -> Lines:
     given = options.given["style"]
     if not names and "style_column" not in options:
         return lines  # The sheet names no style, so the setting only names the plan.
-    found = NameFinder(names).find(given.text, given.text)
-    chosen = [name for name in names if fold(name) == fold(given.text)]
-    if not chosen and found is None and len(names) == 1 and "style_column" not in options:
+    text = dict(zip(map(fold, names), names, strict=True)).get(fold(given.text), given.text)
+    found = NameFinder(names).find(text, text)
+    if found is None and len(names) == 1 and "style_column" not in options:
         report.notices.append(
             f"The plan is named {quoted(given.text)}, but its demand is that of {quoted(names[0])}."
         )
         return lines
-    if not chosen and found is None:
+    if found is None:
         raise given.refusal(
             f"the demand has no style {quoted(given.text)}.",
             f"{suggestion(given.text, names)}It has {listed(map(quoted, names)) or 'none'}.",
         )
-    name = chosen[0] if chosen else names[found or 0]
+    name = names[found]
     if others := [other for other in names if other != name]:
         report.skip(f"style {listed(map(quoted, others))}", "not the chosen style")
     return styles[name]

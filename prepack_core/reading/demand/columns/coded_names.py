@@ -56,16 +56,12 @@ class Labels:
 
         The first spelling is kept, and unused names are dropped. Names in `exact` are never merged.
         """
-        used = self.codes[first_of_each(self.codes)].tolist()
-        first: dict[object, int] = {}
-        names: list[str] = []
+        used, first = self.codes[first_of_each(self.codes)], dict[object, str]()
+        texts = Labels(used, self.names).texts
+        kept = Labels.of([first.setdefault((t,) if t in exact else fold(t), t) for t in texts])
         new = np.zeros(len(self.names), np.int64)
-        for code in used:
-            text = self.names[code]
-            new[code] = first.setdefault((text,) if text in exact else fold(text), len(names))
-            if len(first) > len(names):
-                names.append(text)
-        return Labels(new[self.codes], names)
+        new[used] = kept.codes
+        return Labels(new[self.codes], kept.names)
 
 
 def first_of_each(codes: Ints) -> Ints:

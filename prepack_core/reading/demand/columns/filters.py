@@ -3,7 +3,6 @@
 import operator
 import re
 from collections.abc import Callable, Iterator, Mapping
-from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -76,21 +75,20 @@ def kept_lines(survey: Survey, labels: Callable[[int], Labels], report: Report) 
     Every condition must hold, but several with = on one column are alternatives. `labels` returns
     the texts of a column.
     """
-    groups: dict[object, list[Bools]] = {}
+    groups: dict[object, Bools] = {"none": np.ones(len(survey.table.body), bool)}
     for each in conditions(survey, "where"):
         met = _meets_condition(survey, "where", each, labels(each.column), report)
-        groups.setdefault(each.column if each.sign == "=" else each, []).append(met)
-    every = np.ones(len(survey.table.body), bool)
-    return reduce(operator.and_, (np.any(met, axis=0) for met in groups.values()), every)
+        group = each.column if each.sign == "=" else each
+        groups[group] = groups.get(group, met) | met
+    return np.asarray(np.all(list(groups.values()), axis=0))
 
 
 def subtracted_lines(survey: Survey, labels: Callable[[int], Labels], report: Report) -> Bools:
     """Return, for each row of the table's body, whether any `--subtract` condition holds."""
-    found = conditions(survey, "subtract")
-    met = (
-        _meets_condition(survey, "subtract", each, labels(each.column), report) for each in found
-    )
-    return reduce(operator.or_, met, np.zeros(len(survey.table.body), bool))
+    met = np.zeros(len(survey.table.body), bool)
+    for each in conditions(survey, "subtract"):
+        met |= _meets_condition(survey, "subtract", each, labels(each.column), report)
+    return met
 
 
 def _meets_condition(

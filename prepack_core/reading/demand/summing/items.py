@@ -21,7 +21,7 @@ from ...options import LayoutAnswer, answer, with_answers
 from ...report import LimitError, Report
 from ..applying.lines import Lines
 from ..applying.shares import size_curve_question, times_volume
-from ..columns.coded_names import Labels, combined, distinct, first_of_each
+from ..columns.coded_names import Labels, combined, first_of_each
 from ..columns.filters import condition
 from ..columns.item_pattern import proposed_pattern
 from ..columns.limits import require_within_limits
@@ -234,7 +234,7 @@ def _differ_in_ignored_columns(lines: Lines, names: Labels) -> bool:
     ignored = (
         [sheet.table.view.names_in_column(c, rows) for c in sheet.of(Role.IGNORED)] if sheet else []
     )
-    return distinct(names.codes, *(Labels.of(each).codes for each in ignored)) == len(rows)
+    return len(set(zip(names.texts, *ignored, strict=True))) == len(rows)
 
 
 def _answers_for_repeated_items(
@@ -262,16 +262,11 @@ def _answers_for_repeated_items(
 def _check_labels(lines: Lines, report: Report) -> None:
     """Report the stores, colours and sizes that Excel has damaged or that read `(blank)`."""
     view, known = lines.layout.table.view, lines.survey.options.known_stores
-    for part, column in lines.places.items():
-        if part == "style":
-            continue
+    for part in sorted(lines.places.keys() - {"style"}, key=lines.places.__getitem__):
         for text, line in lines.labels[part].first_lines().items():
-            if not text or text in known or (part == "store" and text.isalnum()):
-                continue
-            row = int(lines.rows[line])
-            check_name(view, row, column, part, report)
-            if text == "(blank)":
+            cell = int(lines.rows[line]), lines.places[part]
+            if text == "(blank)" and text not in known:
                 cause = f"The pivot table has demand with no {part}."
-                report.add(
-                    view.fault(row, column, cause, "Correct the data that it is built from.")
-                )
+                report.add(view.fault(*cell, cause, "Correct the data that it is built from."))
+            elif text not in known and not (part == "store" and text.isalnum()):
+                check_name(view, *cell, part, report)

@@ -9,6 +9,7 @@ from prepack_core.sheets import names
 from prepack_core.sheets.grid import Area, Book
 
 from .cells.text import fold, why_unreadable
+from .demand.applying.apply import SKIP_UNLABELLED
 from .demand.applying.lines import Lines, one_style
 from .demand.reader import read_lines
 from .layout.book_options import book_options, layout_given
@@ -107,7 +108,8 @@ def _take_faults_of_styles(lines: Lines, report: Report) -> dict[str, list[Fault
     question, or if the report is too full to hold every fault.
     """
     view, column = lines.layout.table.view, lines.places.get("style")
-    if column is None or not report.faults or report.is_full or report.has_questions:
+    answers = {each for fault in report.faults for each in fault.suggestions}
+    if column is None or not report.faults or report.is_full or answers - {SKIP_UNLABELLED.flags}:
         return {}
     styles, rest = set(map(fold, lines.by_style())) - {""}, []
     found: dict[str, list[Fault]] = {}

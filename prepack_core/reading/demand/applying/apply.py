@@ -11,7 +11,7 @@ from prepack_core.settings.column_roles import Role
 from ...headers.table import no_demand
 from ...options import answer, with_answers
 from ...report import Report, setting
-from ..columns.coded_names import Labels
+from ..columns.coded_names import Labels, first_of_each
 from ..columns.evidence import Evidence
 from ..columns.filters import filtered_columns, kept_lines, subtracted_lines
 from ..columns.item_pattern import ItemPattern
@@ -24,6 +24,8 @@ from .rows import Rows, RowSorter
 from .shares import refuse_percentage_text
 from .total_columns import TotalColumnsCheck
 from .total_rows import TotalRowsCheck
+
+SKIP_UNLABELLED = answer(skip_unlabelled="yes")
 
 
 def apply_layout(survey: Survey, rows: Rows, report: Report) -> Lines:
@@ -131,24 +133,26 @@ def _leave_out_unlabelled(
     if may_skip:
         report.skip(amount, f"no {' or '.join(lacking)}")
         return
-    part = min(lacking, key=lambda each: int(lacking[each].argmax()))
-    row = int(demand[is_out.argmax()])
-    cause, remedy = f"There is demand here but no {part}.", f"Type the {part}."
-    if pattern and rows.labels[part][row]:
-        cause, remedy = pattern.misfit(rows.labels[part][row])
-    line, answers = survey.table.body[row], [answer(skip_unlabelled="yes")]
-    if not survey.layout.parts:
-        # A store may be named once for rows that another column distinguishes.
-        inner = [c for c in survey.layout.detail_columns if survey.table.view.text(line, c)]
-        options = ("colour_column", "size_column")
-        answers[:0] = [survey.answer_naming(each, c) for c in inner[:2] for each in options]
-    fault = survey.table.view.fault(
-        line,
-        rows.label_columns[part],
-        f"{cause} In all, there is no {' or '.join(lacking)} on {amount}.",
-        f"{remedy} Or leave such lines out with {setting('skip_unlabelled')}.",
-    )
-    report.add(with_answers(fault, answers if rows.demand else []))
+    # In a season each style fails by itself, so the first such line of each is named.
+    styles = Labels.of(rows.labels.get("style", [""] * len(units))).codes[demand[is_out]]
+    for at in np.flatnonzero(is_out)[first_of_each(styles)].tolist():
+        part, row = next(each for each in lacking if lacking[each][at]), int(demand[at])
+        cause, remedy = f"There is demand here but no {part}.", f"Type the {part}."
+        if pattern and rows.labels[part][row]:
+            cause, remedy = pattern.misfit(rows.labels[part][row])
+        line, answers = survey.table.body[row], [SKIP_UNLABELLED]
+        if not survey.layout.parts:
+            # A store may be named once for rows that another column distinguishes.
+            inner = [c for c in survey.layout.detail_columns if survey.table.view.text(line, c)]
+            options = ("colour_column", "size_column")
+            answers[:0] = [survey.answer_naming(each, c) for c in inner[:2] for each in options]
+        fault = survey.table.view.fault(
+            line,
+            rows.label_columns[part],
+            f"{cause} In all, there is no {' or '.join(lacking)} on {amount}.",
+            f"{remedy} Or leave such lines out with {setting('skip_unlabelled')}.",
+        )
+        report.add(with_answers(fault, answers if rows.demand else []))
 
 
 def _amount(units: Floats) -> str:

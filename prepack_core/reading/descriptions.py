@@ -118,7 +118,7 @@ def fill_items_from_demand(
         "unit_cost": _unit_costs(demand, report, periods),
     }
     # The items may themselves be named by their SKUs or barcodes.
-    if list(layout.parts.keys() - {Role.STYLE}) == [Role.ITEM] and layout.is_list:
+    if layout.is_list and layout.of(Role.ITEM) and not layout.of(Role.COLOUR, Role.SIZE):
         header = layout.table.headers.get(layout.parts[Role.ITEM], "")
         for field, is_header in (("sku", vocabulary.is_sku), ("barcode", vocabulary.is_barcode)):
             if is_header(header) and not found[field]:

@@ -8,8 +8,8 @@ import xlsxwriter
 
 from prepack_core.common.dates import as_dates, meanings
 from prepack_core.files.formats.xlsx import open_xlsx
-from prepack_core.reading.demand.applying.sums import Sums
 from prepack_core.reading.demand.columns.item_pattern import ItemPattern, proposed_pattern
+from prepack_core.reading.demand.columns.sums import Sums
 from tests.reading.books import assert_refused, book, faults, keywords, read, table
 
 

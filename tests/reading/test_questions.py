@@ -5,7 +5,6 @@ import random
 import pytest
 
 from prepack_core.forecast.api import demand_from_books
-from prepack_core.reading.demand import answers
 from prepack_core.reading.demand.reader import read_lines
 from prepack_core.reading.demand.summing.items import itemise
 from prepack_core.reading.layout.book_options import layout_given
@@ -328,7 +327,7 @@ def test_lines_are_summed_across_a_column_that_depends_on_the_date_alone():
 def test_a_column_that_may_not_depend_on_the_date_is_asked_about(layout):
     (question,) = faults(layout)
     assert question.cell.startswith("D")
-    assert "but differs in" in question.cause
+    assert "The lines differ in" in question.cause
 
 
 def test_more_returned_than_sold_counts_as_nothing():
@@ -391,13 +390,11 @@ def test_lines_read_once_give_each_style_as_it_is_read_alone():
     assert sales.texts(lines.layout.first(Role.PERIOD)).names == ["1", "2"]
 
 
-def test_decoys_and_unknown_headers_never_give_other_demand(monkeypatch):
-    # The search tries each answer itself.
-    monkeypatch.setattr(answers, "_CELLS_TO_TRY", 0)
+def test_decoys_and_unknown_headers_never_give_other_demand():
     steps = set()
     for seed in range(200):
         rows, units = decoyed(random.Random(seed))
         way = way_to(rows, lambda problem, units=units: units_of(problem) == units)
         assert way is not None, seed
         steps.add(len(way))
-    assert steps >= {0, 1, 2}
+    assert steps == {0, 1}

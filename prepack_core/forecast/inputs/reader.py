@@ -7,8 +7,7 @@ from typing import TypeVar
 from prepack_core.common.text import listed, quoted
 from prepack_core.model import Fault, InputError, Parameters
 from prepack_core.reading.cells.view import View
-from prepack_core.reading.demand.answers import tried_answers
-from prepack_core.reading.demand.reader import read_lines
+from prepack_core.reading.demand.reader import read_sales
 from prepack_core.reading.demand.summing.demand import Demand
 from prepack_core.reading.layout.book_options import layout_given
 from prepack_core.reading.layout.choices import read_choices, with_choices
@@ -78,7 +77,8 @@ def read_inputs(
     history, sales, stores, table = None, None, [], None
     with report.collecting_faults(), report.about(book):
         if grid := _sales_sheet(book, options, report):
-            history, sales = _read_sales(grid, _with_layout_choices(book, grid, options), report)
+            chosen = _with_layout_choices(book, grid, options)
+            history, sales = read_sales(grid, chosen, report, read_history)
     with report.collecting_faults():
         if table := _side_table(book, store_list, report, names.STORE_LIST, names.STORES):
             grid = table.grid
@@ -127,21 +127,6 @@ def _match_grades(
 def _respell_keys(weights: Mapping[str, _Weight], known: Sequence[str]) -> dict[str, _Weight]:
     """Return `weights` with their names spelt as the `known` names are."""
     return dict(zip(match_spelling(list(weights), known), weights.values(), strict=True))
-
-
-def _read_sales(grid: Grid, options: Options, report: Report) -> tuple[History, Demand]:
-    """Return the history of a sheet of sales, and the same sales summed.
-
-    If their layout raises a question, its answers are tried before they are offered.
-    """
-
-    def trial(grid: Grid, options: Options, report: Report) -> object:
-        return read_history(read_lines(grid, options, report), report)
-
-    lines = read_lines(grid, options, report)
-    report.raise_faults()
-    with tried_answers(grid.whole(), options, report, trial):
-        return read_history(lines, report)
 
 
 def _with_layout_choices(book: Book, sales: Grid, options: Options) -> Options:

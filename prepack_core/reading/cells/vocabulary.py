@@ -190,6 +190,17 @@ is_period = _test(
 _is_numbered_period = _test(r"20\d\d w?[0-5]\d")
 mentions_return = _containing(_any("orders.returned"))
 mentions_void = _containing(_any("orders.cancelled"))
+mentions_status = _containing(_any("orders.status"))
+mentions_outcome = _containing(_any("orders.outcome"))
+mentions_sold = _containing(_any("orders.sold"))
+mentions_person = _containing(_any("orders.person"))
+_is_negated = _containing(_any("orders.negation"))
+_mentions_billing = _containing(_any("orders.billing"))
+_mentions_item = _containing(_any("items.product_name", _ITEM, _STYLE))
+_PLACES = {
+    rank: _containing(_any(f"stores.{name}"))
+    for rank, name in ((0.9, "state"), (0.8, "town"), (0.7, "area"), (0.4, "origin"))
+}
 
 # Words in the names of items.
 
@@ -245,6 +256,36 @@ _starts_a_note = _test(
 def is_date_text(text: str) -> bool:
     """Whether a text is a date, or a year with its month or week, as 2026-03."""
     return bool(dates.meanings(text)) or _is_numbered_period(text)
+
+
+def place_rank(header: str) -> float:
+    """Rate a header such as Ship state or Channel as that of the stores, from 0 up to 1."""
+    if mentions_figure(header) or (mentions_person(header) and not mentions_customer(header)):
+        return 0
+    if mentions_store(header) and not (mentions_customer(header) or is_only_detail(header)):
+        return 1
+    rank = max((rank for rank, test in _PLACES.items() if test(header)), default=0)
+    return rank * 0.6 if _mentions_billing(header) else rank
+
+
+def names_a_place(text: str) -> bool:
+    """Whether a value reads like the name of a store, as North and Kiln Lane do."""
+    return mentions_store(text) or mentions_a_place(text) or is_region(text)
+
+
+def mentions_product(header: str) -> bool:
+    """Whether a header heads a product's name or code. Item status and Product type do not."""
+    rest = re.sub(r"product|item|name|description", "", key(header))
+    is_fact = mentions_kind(rest) or mentions_detail(rest) or mentions_figure(rest)
+    return _mentions_item(header) and not (
+        is_fact or mentions_transaction(rest.replace("line", ""))
+    )
+
+
+def marks_no_sale(text: str) -> bool:
+    """Whether a short text says that its line was returned or cancelled."""
+    is_said = mentions_return(text) or mentions_void(text)
+    return is_said and len(key(text).split()) < 6 and not _is_negated(text)
 
 
 def names_units(header: str) -> bool:

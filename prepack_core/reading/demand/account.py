@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from prepack_core.common.text import listed
+from prepack_core.common.text import counted, listed
 from prepack_core.settings.column_roles import Role
 from prepack_core.sheets.grid import Area, column_letters
 
@@ -37,6 +37,23 @@ def columns_of(layout: Layout) -> tuple[ColumnReading, ...]:
         )
         for column, header in sheet.table.headers.items()
     )
+
+
+def preview_of(lines: Lines) -> str:
+    """Word which columns some lines are read from, and how many lines there are."""
+    layout, survey = lines.layout, lines.survey
+    if not layout.is_list:
+        return f"a {'column' if survey.is_transposed else 'row'} for each store."
+    columns = {f"{part}s": [column] for part, column in lines.places.items()}
+    columns |= {"units": layout.unit_columns, "dates": layout.of(Role.PERIOD)[:1]}
+    parts = [
+        f"the {what} in {listed(survey[column].name for column in found)}"
+        for what, found in columns.items()
+        if found
+    ]
+    stores = counted(len(lines.labels["store"].first_lines()), "store")
+    counting = "" if layout.unit_columns else ", each as one unit"
+    return f"{counted(len(lines), 'line')} of {stores}{counting}, with {', '.join(parts)}."
 
 
 def note_what_was_left_out(layout: Layout, report: Report) -> None:

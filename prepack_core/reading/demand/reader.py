@@ -1,5 +1,9 @@
 """Read the demand from one sheet: find the table, propose a layout, apply it, sum the lines."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TypeVar
+
 from prepack_core.model import InputError
 from prepack_core.settings.column_roles import Role
 from prepack_core.sheets.grid import Grid
@@ -8,7 +12,7 @@ from ..cells.view import View
 from ..headers.header_rows import find_table
 from ..headers.table import no_demand, starts_with_plan_header
 from ..options import Options
-from ..report import LimitError, Report, setting
+from ..report import LimitError, Report
 from .account import columns_of, note_what_was_left_out
 from .answers import tried_answers
 from .applying.apply import apply_layout
@@ -17,15 +21,57 @@ from .applying.rows import Rows, read_labels
 from .columns.layout import Layout
 from .columns.limits import count_at_least, require_within_limits
 from .columns.survey import Survey
-from .proposing.candidates import answers_as_a_list
-from .proposing.column_questions import unknown_columns
-from .proposing.orientation import stores_run_across
-from .proposing.roles import propose_layout
-from .proposing.transposing import transpose
+from .proposing.deciding import propose_layout
 from .summing.demand import Demand, demand_of
+from .summing.merging import check_merging
 
+_Result = TypeVar("_Result")
 # With one of these, the labels alone do not show how many stores and items there will be.
 _NARROWING = ("style", "where", "ignore_rows", "item_pattern")
+
+
+class _Sheet:
+    """Reads one sheet, perhaps many times with different options, and remembers its columns."""
+
+    def __init__(self) -> None:
+        self._surveys: dict[object, Survey] = {}
+
+    def demand(self, grid: Grid, options: Options, report: Report) -> Demand:
+        return demand_of(one_style(self._apply(grid, options, report, True), report), report)
+
+    def lines(self, grid: Grid, options: Options, report: Report) -> Lines:
+        """Read the lines of every style. What a list is summed across is settled for all."""
+        lines = self._apply(grid, options, report, False)
+        if "style" in options or not lines.layout.is_list:
+            return lines
+        check_merging(lines, report)
+        return replace(lines, may_be_summed=True)
+
+    def _apply(self, grid: Grid, options: Options, report: Report, limited: bool) -> Lines:
+        """Propose a layout and apply it. With `limited`, first refuse a table that is too large."""
+        survey = self.propose(grid, options, report)
+        rows = read_labels(survey)
+        if limited:
+            _check_limits(survey, rows)
+        lines = apply_layout(survey, rows, report)
+        note_what_was_left_out(survey.layout, report)
+        return lines
+
+    def propose(self, grid: Grid, options: Options, report: Report) -> Survey:
+        """Find the table, transpose it if need be, and give each of its columns a role."""
+        view = View.of(grid, options.area())
+        table = find_table(view, options)
+        if not table.body:
+            raise no_demand(view, table.header_rows[-1] + 1)
+        key = options.text("range"), *table.header_rows
+        earlier = self._surveys.get(key)
+        is_planned = starts_with_plan_header(view, options)
+        layout = Layout(earlier.table if earlier else table, has_plan_header=is_planned)
+        self._surveys[key] = survey = Survey(layout, options, earlier)
+        try:
+            return propose_layout(survey, report)
+        finally:
+            report.columns = columns_of(layout)
 
 
 def read_demand(grid: Grid, options: Options, report: Report) -> Demand:
@@ -37,15 +83,16 @@ def read_demand(grid: Grid, options: Options, report: Report) -> Demand:
     """
     while grid.more:
         try:
-            survey = _propose(grid, options, Report())
+            survey = _Sheet().propose(grid, options, Report())
             _check_limits(survey, read_labels(survey))
         except LimitError:
             raise
         except InputError:
             pass  # The rest of the sheet may yet make sense of it.
         grid = grid.more()
-    with tried_answers(grid, options, report, _demand):
-        return _demand(grid, options, report)
+    read = _Sheet().demand
+    with tried_answers(grid, options, report, read):
+        return read(grid, options, report)
 
 
 def read_lines(grid: Grid, options: Options, report: Report) -> Lines:
@@ -53,53 +100,27 @@ def read_lines(grid: Grid, options: Options, report: Report) -> Lines:
 
     Faulty cells are added to `report`, and `InputError` is raised if the layout itself is unclear.
     """
-    grid = grid.whole()
-    with tried_answers(grid, options, report, _lines):
-        return _lines(grid, options, report)
+    grid, read = grid.whole(), _Sheet().lines
+    with tried_answers(grid, options, report, read):
+        return read(grid, options, report)
 
 
-def _demand(grid: Grid, options: Options, report: Report) -> Demand:
-    return demand_of(one_style(_lines(grid, options, report, limited=True), report), report)
+def read_sales(
+    grid: Grid,
+    options: Options,
+    report: Report,
+    finish: Callable[[Lines, Report], tuple[_Result, Demand]],
+) -> tuple[_Result, Demand]:
+    """Read a sheet's lines and `finish` them, with one question for all that either leaves open."""
+    grid, sheet = grid.whole(), _Sheet()
 
+    def read(grid: Grid, options: Options, report: Report) -> tuple[_Result, Demand]:
+        lines = sheet.lines(grid, options, report)
+        report.raise_faults()
+        return finish(lines, report)
 
-def _lines(grid: Grid, options: Options, report: Report, limited: bool = False) -> Lines:
-    """Propose a layout and apply it. With `limited`, first refuse a table that is too large."""
-    survey = _propose(grid, options, report)
-    rows = read_labels(survey)
-    if limited:
-        _check_limits(survey, rows)
-    try:
-        lines = apply_layout(survey, rows, report)
-    finally:
-        report.columns = columns_of(survey.layout)
-    note_what_was_left_out(survey.layout, report)
-    return lines
-
-
-def _propose(grid: Grid, options: Options, report: Report) -> Survey:
-    """Find the table, transpose it if need be, and give each of its columns a role."""
-    view = View.of(grid, options.area())
-    table = find_table(view, options)
-    if not table.body:
-        raise no_demand(view, table.header_rows[-1] + 1)
-    survey = Survey(Layout(table, has_plan_header=starts_with_plan_header(view, options)), options)
-    try:
-        if stores_run_across(survey):
-            survey.layout.has_plan_header = False
-            survey = transpose(survey, report)
-        propose_layout(survey)
-        layout = survey.layout
-        if not (layout.unit_columns or layout.is_list) or not survey.table.body:
-            cause = "No column of demand was found beside the stores."
-            remedy = f"Put a column for each item, or name them with {setting('demand_columns')}."
-            raise InputError(
-                unknown_columns(survey)
-                or [survey.question(layout.store, cause, remedy, answers_as_a_list(survey))]
-            )
-    except InputError:
-        report.columns = columns_of(survey.layout)
-        raise
-    return survey
+    with tried_answers(grid, options, report, lambda *given: read(*given)[1]):
+        return read(grid, options, report)
 
 
 def _check_limits(survey: Survey, rows: Rows) -> None:

@@ -16,9 +16,6 @@ from ..sheet_names import demand_sheet
 from .book_options import options_before_choices, without_overruled_plan_items
 from .choices import Choices, headers_of, read_choices
 
-# How many questions in a row are given their likeliest answer, to reach a preview.
-_STEPS_TO_PREVIEW = 3
-
 
 def review_layout(book: Book) -> LayoutReview:
     """Read the demand with the buyer's choices so far, and report how far the reading got.
@@ -46,18 +43,12 @@ def review_layout(book: Book) -> LayoutReview:
 def _preview(
     book: Book, options: Options, demand: Demand | None, faults: list[Fault]
 ) -> LayoutPreview | None:
-    """Return the demand after the likeliest answer to each question, or None if faults remain.
-
-    At most `_STEPS_TO_PREVIEW` questions are answered, one after another.
-    """
-    is_supposed = False
-    for _ in range(_STEPS_TO_PREVIEW):
-        questions = [fault for fault in faults if fault.suggestions]
-        if not questions:
-            break
-        options = options.answered(LayoutAnswer.from_flags(questions[0].suggestions[0]))
-        demand, report = _try_reading(book, options)
-        faults, is_supposed = report.faults, True
+    """Return the demand after the first answer to any question, or None if faults remain."""
+    is_supposed = bool(faults and faults[0].suggestions)
+    if is_supposed:
+        chosen = LayoutAnswer.from_flags(faults[0].suggestions[0])
+        demand, report = _try_reading(book, options.answered(chosen))
+        faults = report.faults
     if demand is None or faults:
         return None
     return LayoutPreview(demand.stores, demand.items, demand.units, is_supposed)

@@ -12,14 +12,12 @@ from ...headers.table import no_demand
 from ...options import answer, with_answers
 from ...report import Report, setting
 from ..columns.coded_names import Labels, first_of_each
-from ..columns.evidence import Evidence
 from ..columns.filters import filtered_columns, kept_lines, subtracted_lines
 from ..columns.item_pattern import ItemPattern
 from ..columns.quantities import Quantities
 from ..columns.survey import Survey
 from ..proposing.column_questions import second_measure, unknown_columns
 from .lines import Lines
-from .row_labels import settle_item_column
 from .rows import Rows, RowSorter
 from .shares import refuse_percentage_text
 from .total_columns import TotalColumnsCheck
@@ -27,17 +25,18 @@ from .total_rows import TotalRowsCheck
 
 SKIP_UNLABELLED = answer(skip_unlabelled="yes")
 
+# The fraction of the lines beyond which a blank is no slip.
+_MANY_LINES = 0.2
+
 
 def apply_layout(survey: Survey, rows: Rows, report: Report) -> Lines:
     """Read the table's numbers, and return its rows of demand as lines.
 
     Totals are checked and left out, as are notes and the lines that `--where` rejects. Faults and
-    questions are added to `report`. On the way `rows` is filled in, and some
-    columns may get another role.
+    questions are added to `report`. On the way `rows` is filled in. No role changes.
     """
     table, layout, options = survey.table, survey.layout, survey.options
     refuse_percentage_text(survey)
-    # A column whose role is unknown may yet prove to be a total.
     columns = layout.unit_columns + layout.total_columns + layout.of(Role.UNKNOWN)
     mark = options.choice("decimal_mark")
     quantities = Quantities(table.view, table.body, columns, mark, bool(layout.of(Role.VOLUME)))
@@ -62,7 +61,12 @@ def apply_layout(survey: Survey, rows: Rows, report: Report) -> Lines:
     if pattern and rows.coded_part:
         _split_labels(survey, pattern, rows, rows.coded_part)
         pattern = None
-    settle_item_column(survey, rows)
+    if "item" in rows.labels:
+        # An item's whole name is filed as its size.
+        rows.labels["size"], rows.label_columns["size"] = (
+            rows.labels.pop("item"),
+            rows.label_columns.pop("item"),
+        )
     kept = np.array(rows.demand)
     lines = Lines(
         survey,
@@ -141,6 +145,10 @@ def _leave_out_unlabelled(
         if pattern and rows.labels[part][row]:
             cause, remedy = pattern.misfit(rows.labels[part][row])
         line, answers = survey.table.body[row], [SKIP_UNLABELLED]
+        for each in survey.layout.of(Role.COLOUR, Role.STYLE):
+            # Where many lines have no colour or style, it is better lost than their units are.
+            if np.mean(lacking.get(survey.layout.roles[each], 0)) > _MANY_LINES:
+                answers.insert(0, survey.answer_ignoring(each))
         if not survey.layout.parts:
             # A store may be named once for rows that another column distinguishes.
             inner = [c for c in survey.layout.detail_columns if survey.table.view.text(line, c)]
@@ -169,7 +177,6 @@ def _split_labels(survey: Survey, pattern: ItemPattern, rows: Rows, part: str) -
     for name in pattern.parts:
         texts = {code: parts.get(name, "") for code, parts in split.items()}
         rows.labels[name], rows.label_columns[name] = list(map(texts.__getitem__, codes)), column
-    survey.layout.assign(column, Role.SKU, Evidence.SPLIT_BY_ITEM_PATTERN)
 
 
 def _split_headers(lines: Lines, pattern: ItemPattern, report: Report) -> Lines:

@@ -1,5 +1,6 @@
 """The rows of demand as they were read, before a style is chosen or any lines are summed."""
 
+import re
 from dataclasses import dataclass, replace
 from itertools import compress
 
@@ -19,9 +20,8 @@ from ..columns.groups import Groups
 from ..columns.layout import Layout
 from ..columns.quantities import Quantities
 from ..columns.survey import Survey
-from ..proposing.candidates import answers_as_a_list, stores_across_answers
 
-_MOST_STYLES_OFFERED = 8
+_MOST_STYLES_OFFERED = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +44,8 @@ class Lines:
     # The names that are surely stores, because Keep stores names them or a grand total counts them.
     confirmed: frozenset[str]
     groups: Groups
+    # Whether all that differs between the lines of a store and item has been asked about.
+    may_be_summed: bool = False
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -162,7 +164,7 @@ def _several_styles(lines: Lines, names: list[str], second: Lines) -> InputError
         f"{setting('style')}. If they are to share boxes, name their column with "
         f"{setting('colour_column')}.",
     )
-    answers = [answer(style=name) for name in names[:_MOST_STYLES_OFFERED]]
+    answers = []
     sheet = (
         Survey(lines.layout.untransposed, survey.options) if lines.layout.untransposed else survey
     )
@@ -174,7 +176,10 @@ def _several_styles(lines: Lines, names: list[str], second: Lines) -> InputError
             sheet.answer_naming("colour_column", styles, *colours),
             sheet.answer_ignoring(styles),
         ]
-    if not lines.layout.is_list:
-        # The styles may be the items of a list, or of a table with its stores across the top.
-        answers += answers_as_a_list(survey) + stores_across_answers(survey)
+    if pattern := survey.options.text("item_pattern"):
+        joined = re.sub(r"\{style\}([^{]*\{colou?r\})?", "{colour}", pattern)
+        answers += [answer(item_pattern=t) for t in (joined, pattern.replace("{style}", "{}"))]
+    # Any one style is a small part of a list of sales, so the answers that keep all come first.
+    single = [answer(style=name) for name in names[:_MOST_STYLES_OFFERED]]
+    answers = answers + single if lines.layout.is_list else single + answers + survey.rivals()
     return InputError([with_answers(fault, answers)])

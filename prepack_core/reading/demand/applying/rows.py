@@ -62,10 +62,10 @@ class Rows:
         """
         layout, is_line = self.survey.layout, np.zeros(len(self.labels["store"]), bool)
         is_line[self.demand + self.heads + self.nameless] = True
-        innermost = layout.of(Role.SIZE) or layout.of(Role.ITEM)
+        innermost = layout.naming(Role.SIZE) or layout.naming(Role.ITEM)
         unfilled = innermost[-1:] if layout.is_list else []
         for part in list(self.label_columns) if layout.parts else ():
-            columns = layout.of(Role(part))
+            columns = layout.naming(part)
             if part != "store" and not any(compress(self.labels[part], is_line)):
                 del self.labels[part], self.label_columns[part]
             elif (len(columns) > 1 or "" in self.labels[part]) and columns != unfilled:
@@ -81,7 +81,7 @@ def read_labels(survey: Survey) -> Rows:
     layout, groups = survey.layout, Groups(survey)
     label_columns = {"store": layout.store, **layout.parts}
     labels = {
-        part: _labels(survey, part, [groups.by_order(c).texts for c in layout.of(Role(part))])
+        part: _labels(survey, part, [groups.by_order(c).texts for c in layout.naming(part)])
         for part in label_columns
     }
     ignored, confirmed = (named_rows(survey, s, labels) for s in ("ignore_rows", "keep_stores"))
@@ -240,7 +240,7 @@ class RowSorter:
             )
             left, right = table.columns[0], table.columns[-1]
             halves = (min(*table.header_rows, line - 1), line - 1), (line, table.body[-1])
-            areas = (self._view.area(top, left, bottom, right) for top, bottom in halves)
+            areas = (self._view.area(top, left, end, right) for top, end in halves if top >= 0)
             raise InputError([with_answers(fault, (answer(range=a.address) for a in areas))])
         return False
 

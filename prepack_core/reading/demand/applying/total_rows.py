@@ -17,8 +17,8 @@ from ...options import LayoutAnswer, with_answers
 from ...report import setting
 from ..columns.coded_names import Labels
 from ..columns.row_references import answer_ignoring_rows, answer_keeping_rows, doubted_rows
-from .sums import Sums, group_heads
-from .totals import TotalsCheck, outcome_of_check, words_are_in
+from ..columns.sums import Sums, group_heads, words_are_in
+from .totals import TotalsCheck, outcome_of_check
 
 # For each total row, the cells that do not add up: the index among the columns of units, and the
 # true sum. The list is empty for a total that adds up.

@@ -8,7 +8,6 @@ from prepack_core.common.text import format_number
 from prepack_core.model import Fault
 from prepack_core.model.base import Floats
 
-from ...cells import vocabulary
 from ...options import LayoutAnswer, answer, with_answers
 from ...report import Report, setting
 from ..columns.evidence import Evidence
@@ -68,9 +67,3 @@ def outcome_of_check(wrong: Sequence[WrongCell], total: Floats) -> Evidence:
     if np.isfinite(total).any() and not wrong:
         return Evidence.TOTAL_THAT_ADDS_UP
     return Evidence.UNCHECKED_TOTAL
-
-
-def words_are_in(part: str, whole: str) -> bool:
-    """Whether `part` has words other than Total, and all of those are in `whole`."""
-    words = {word for word in vocabulary.key(part).split() if not vocabulary.mentions_total(word)}
-    return bool(words) and words <= set(vocabulary.key(whole).split())

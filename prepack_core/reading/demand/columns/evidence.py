@@ -24,6 +24,7 @@ class Evidence(Enum):
     HOLDS_STYLES = "its values are styles"
     FITS_ITEM_PATTERN = "it fits the item pattern"
     SPLIT_BY_ITEM_PATTERN = "it is split into the parts of the item's name"
+    PART_OF_THE_ITEM = "the item's name says it too"
     ITEM_CODE = "it is a code for the item"
 
     # It holds units.
@@ -61,11 +62,6 @@ class Evidence(Enum):
     NO_HEADER_AND_NO_TOTAL = "has no header, and is not the sum of the items"
     NO_SIZE_IN_HEADER = "has no size under it"
     NEITHER_TOTAL_NOR_ITEM = "is not the sum of the items, and may not be an item"
-
-    @property
-    def is_explicit(self) -> bool:
-        """Whether the user or the header states the role, so that nothing was inferred."""
-        return self in (Evidence.GIVEN_BY_USER, Evidence.HEADER)
 
     def worded(self, detail: str = "") -> str:
         """Return the wording for the user, with `detail` in it if it takes one."""

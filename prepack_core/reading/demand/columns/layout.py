@@ -38,9 +38,12 @@ class Layout:
     has_plan_header: bool = False
     # For a transposed table, the layout of the columns as they are on the sheet. Otherwise None.
     untransposed: "Layout | None" = None
+    # Whether the layout is decided. No role changes after that.
+    is_frozen: bool = False
 
     def assign(self, column: int, role: Role, evidence: Evidence, detail: str = "") -> None:
         """Give a column a role, in place of any that it had, and record why."""
+        assert not self.is_frozen
         # `roles` is kept in order of assignment, which is the order of the parts of a size.
         self.roles.pop(column, None)
         self.roles[column] = role
@@ -66,10 +69,21 @@ class Layout:
         """The column of stores, which must have been found already."""
         return self.of(Role.STORE)[0]
 
+    def naming(self, part: str) -> list[int]:
+        """Return the columns from which the store, or one part of an item's name, is read."""
+        why = self.evidence
+        if part == Role.ITEM and Evidence.SPLIT_BY_ITEM_PATTERN in why.values():
+            return [c for c in self.of(Role.SKU) if why[c] is Evidence.SPLIT_BY_ITEM_PATTERN]
+        return [c for c in self.of(Role(part)) if why[c] is not Evidence.PART_OF_THE_ITEM]
+
     @property
     def parts(self) -> dict[str, int]:
         """The first column of each part of an item's name that has one."""
-        return {role: found[0] for role in ITEM_NAME_ROLES if (found := self.of(role))}
+        return {role: found[0] for role in ITEM_NAME_ROLES if (found := self.naming(role))}
+
+    def heading(self, column: int) -> Heading:
+        """Return what a column's header rows say, even if it holds no units."""
+        return self.headings.get(column) or Heading("", "", self.table.headers[column])
 
     @property
     def unit_columns(self) -> list[int]:

@@ -24,6 +24,8 @@ SAMPLE = 200
 FEW = 40
 # The fraction of a column's examples that must pass a test for the column to pass it.
 _MOSTLY = 0.8
+# More units than this on a usual line are likelier money or a code.
+_USUAL_UNITS = 1000
 
 
 class Profile:
@@ -159,12 +161,12 @@ class Profile:
         steps = np.diff(self.numbers)
         return len(steps) > 1 and bool((steps >= 0).all() and steps.any() and np.median(steps) <= 1)
 
-    @property
+    @cached_property
     def holds_letter_sizes(self) -> bool:
         """Whether there are several values, and most end in a size such as S or XL."""
         return len(self.examples) > 1 and self.mostly(vocabulary.ends_in_letter_size)
 
-    @property
+    @cached_property
     def holds_numbered_sizes(self) -> bool:
         """Whether the numbers form a run such as 36, 38, 40 or 8, 8.5, 9.
 
@@ -175,6 +177,61 @@ class Profile:
         is_run = is_size_run([f"{size:g}" for size in sizes])
         return is_run and (sizes[0] > 4 or all(b - a != 1 for a, b in pairwise(sizes)))
 
+    @cached_property
+    def holds_sizes(self) -> bool:
+        """Whether the values are surely sizes, and the header mentions no store or detail."""
+        header = self.header
+        if vocabulary.mentions_detail(header) or vocabulary.mentions_store(header):
+            return False
+        is_named = vocabulary.mentions_size(header) and self.mostly(vocabulary.is_bare_size)
+        return is_named or self.holds_letter_sizes
+
+    @cached_property
+    def may_hold_sizes(self) -> bool:
+        """Whether the values could be sizes, and the header does not say what else they are."""
+        tests = vocabulary.mentions_detail, vocabulary.mentions_figure, vocabulary.mentions_person
+        if self.holds_periods or any(test(self.header) for test in tests):
+            return False
+        is_worded = self.content != "numbers" and self.mostly(vocabulary.is_bare_size)
+        is_like = is_worded or self.holds_numbered_sizes or vocabulary.mentions_size(self.header)
+        return is_like and not (self.holds_marks or vocabulary.mentions_quantity(self.header))
+
+    @property
+    def holds_names(self) -> bool:
+        """Whether the values are words or codes, rather than plain numbers."""
+        return bool(self.sample) and (not self.is_numeric or self.holds_codes)
+
+    @cached_property
+    def holds_marks(self) -> bool:
+        """Whether the values only say yes or no. A lone store may be called 1."""
+        said = set(map(vocabulary.yes_or_no, self.examples))
+        return bool(said) and None not in said and self.examples not in (["1"], ["X"], ["N"])
+
+    @cached_property
+    def holds_statuses(self) -> bool:
+        """Whether a good part of the values are states of an order, such as Paid or Cancelled."""
+        states = (vocabulary.mentions_sold(t) or vocabulary.marks_no_sale(t) for t in self.examples)
+        return len(self.examples) < FEW and sum(states) * 3 > len(self.examples)
+
+    @cached_property
+    def usual(self) -> float:
+        """The median size of the numbers, or 0 if there are none."""
+        return float(np.median(np.abs(self.numbers))) if len(self.numbers) else 0
+
+    @cached_property
+    def holds_counts(self) -> bool:
+        """Whether the numbers look like counts or forecasts, not serials, shares or money."""
+        numbers = self.numbers
+        is_serial = self.counts_up and (self.holds_codes or len(set(numbers)) > 11)
+        if not self.is_numeric or is_serial:
+            return False
+        if not (numbers % 1).any():
+            return self.usual < _USUAL_UNITS
+        # Money has at most two decimals, and is large, ends in .9 or more, or is named as money.
+        is_priced = self.usual >= 10 or np.mean(numbers % 1 > 0.89) > 0.5
+        is_money = is_priced or vocabulary.may_be_money(self.header)
+        return bool(numbers.max() > 1) and not (is_money and np.allclose(numbers, numbers.round(2)))
+
     @property
     def holds_percentages(self) -> bool:
         """Whether most of the sample is text that ends in a percent sign.
@@ -184,7 +241,7 @@ class Profile:
         signs = sum(isinstance(each, str) and each.rstrip().endswith("%") for each in self.sample)
         return signs * 2 > len(self.sample)
 
-    @property
+    @cached_property
     def holds_colours(self) -> bool:
         """Whether more than two thirds of the examples name a colour."""
         return sum(map(vocabulary.is_colour_name, self.examples)) * 3 > len(self.examples) * 2
@@ -193,10 +250,11 @@ class Profile:
     def holds_periods(self) -> bool:
         """Whether the header or the values show dates or periods. Ages are sizes instead."""
         if vocabulary.mentions_time(self.header):
-            return not (vocabulary.mentions_size(self.header) or self.mostly(_is_an_age))
+            is_size = vocabulary.mentions_size(self.header) or self.mostly(_is_an_age)
+            return self.holds_dates or not is_size
         return self.holds_dates or (not self.is_numeric and self.mostly(vocabulary.is_period))
 
-    @property
+    @cached_property
     def names_transactions(self) -> bool:
         """Whether the column identifies the sale of each line, as a receipt number does."""
         return (

@@ -1,18 +1,17 @@
 """A table while its layout is worked out: facts about its columns, and questions about them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache, cached_property, partial
-from itertools import groupby
+from itertools import compress, groupby
 
 import numpy as np
 
 from prepack_core.model import Fault, InputError
 from prepack_core.model.base import Bools, Floats, Ints
-from prepack_core.settings.column_roles import Role
 
 from ...cells import vocabulary
 from ...options import LayoutAnswer, Options, answer, find_columns, with_answers
-from .coded_names import distinct
+from .coded_names import Labels, combined, determines, distinct
 from .layout import Layout
 from .profile import SAMPLE, Profile
 
@@ -26,10 +25,16 @@ class Survey:
     Its methods compare columns with each other, and build questions and answers about them.
     """
 
-    def __init__(self, layout: Layout, options: Options) -> None:
+    def __init__(self, layout: Layout, options: Options, earlier: "Survey | None" = None) -> None:
+        """`earlier` is a survey of the same table, whose facts need not be worked out again."""
         self.layout, self.options, self.table = layout, options, layout.table
         self.headers, self.is_transposed = self.table.headers, self.table.view.is_transposed
-        self._profile = cache(partial(Profile, self.table))
+        self._profile: Callable[[int], Profile] = cache(partial(Profile, self.table))
+        self._counts: dict[frozenset[int], int] = {}
+        if earlier:
+            self._profile, self._counts = earlier._profile, earlier._counts
+        # Returns the answers that would read the table in another shape, likeliest first.
+        self.rivals: Callable[[], list[LayoutAnswer]] = list
 
     def __getitem__(self, column: int) -> Profile:
         return self._profile(column)
@@ -43,47 +48,59 @@ class Survey:
         """Return the columns that a setting names."""
         return self.options.columns(option, self.headers, self.is_transposed)
 
-    def codes(self, column: int) -> Ints:
-        """Return a column's values as codes, on the rows that seem to be lines of demand."""
-        return self[column].codes[self._lines]
-
     def distinct(self, *columns: int) -> int:
         """Count the different combinations of values that the lines have in these columns."""
-        return distinct(*map(self.codes, columns))
+        key = frozenset(columns)
+        if key and key not in self._counts:
+            self._counts[key] = distinct(*(self[column].codes[self._lines] for column in key))
+        return self._counts.get(key, 1)
+
+    @property
+    def line_count(self) -> int:
+        return int(self._lines.sum())
 
     def is_key(self, *columns: int) -> bool:
         """Whether these columns identify each line, allowing a few repeats in a long list."""
-        return self.distinct(*columns) >= _NEARLY_ALL * int(self._lines.sum())
+        return self.distinct(*columns) >= _NEARLY_ALL * self.line_count
 
     def determines(self, column: int, other: int) -> bool:
         """Whether lines that agree in `column` always agree in `other` too."""
         return self.distinct(column, other) == self.distinct(column)
 
-    @property
-    def _lines(self) -> Bools:
-        """For each row, whether it seems to be a line of demand rather than a title or note.
-
-        Once a column of sizes or items is known, the lines are the rows that are filled there.
-        """
-        named = self.layout.of(Role.SIZE) or self.layout.of(Role.ITEM)
-        return self[named[0]].is_filled if named else self._full_rows
-
     @cached_property
-    def _full_rows(self) -> Bools:
+    def _lines(self) -> Bools:
         """For each row, whether it has several cells. A title or note has only one."""
         rows = map(self.table.view.rows.__getitem__, self.table.body)
         return np.array([len(row) - row.count(None) > 1 for row in rows], bool)
 
-    def numbers(self, columns: Sequence[int]) -> Floats:
-        """Return the numbers of some columns in those of the first rows that are plainly stores.
+    def _plain_rows(self, store: int | None) -> list[int]:
+        """Return those of the first rows that are plainly stores, going by the column `store`."""
+        rows = self.table.body[:SAMPLE]
+        names = self.table.view.names_in_column(self.layout.store if store is None else store, rows)
+        return list(compress(rows, map(vocabulary.is_plain_label, names)))
 
-        The result is indexed by row and then column, and leaves the other rows out. A blank, and
-        anything else that is no number, is 0.
+    def numbers(self, columns: Sequence[int], store: int | None = None) -> Floats:
+        """Return the numbers of some columns, by row and column, in the first rows of stores.
+
+        A blank, and anything else that is no number, is 0. `store` is needed until one is chosen.
         """
-        view, rows = self.table.view, self.table.body[:SAMPLE]
-        stores = view.names_in_column(self.layout.store, rows)
-        rows = [row for row, s in zip(rows, stores, strict=True) if vocabulary.is_plain_label(s)]
+        view, rows = self.table.view, self._plain_rows(store)
         return np.column_stack([np.nan_to_num(self[c].read(view.column(c, rows))) for c in columns])
+
+    def first_codes(self, columns: Sequence[int], store: int | None = None) -> Ints:
+        """Return a code for the texts that each row of `numbers` has in these columns."""
+        view, rows = self.table.view, self._plain_rows(store)
+        return combined(Labels.of(view.names_in_column(c, rows)).codes for c in columns)
+
+    def is_priced(self, column: int, units: int, items: Sequence[int], store: int) -> bool:
+        """Whether a column is the column `units` times a price for each item."""
+        amounts, counts = self.numbers([column, units], store).T
+        sold = (counts != 0) & (amounts != 0)
+        item_of = self.first_codes(items, store)[sold]
+        prices, price_of = np.unique((amounts[sold] / counts[sold]).round(2), return_inverse=True)
+        # Only an item that sold in different numbers shows its price twice.
+        is_beyond_chance = not determines(item_of, np.unique(counts[sold], return_inverse=True)[1])
+        return is_beyond_chance and bool(prices.min() > 1) and determines(item_of, price_of)
 
     def refer(self, *columns: int) -> str:
         """Return the text by which a setting names these columns: headers, letters or ranges."""

@@ -67,6 +67,7 @@ def _may_be_a_measure(label: str, sizes: dict[str, set[str]]) -> bool:
     if (
         vocabulary.is_only_detail(label)
         or vocabulary.is_only_figure(label)
+        or vocabulary.mentions_sold(label)
         or vocabulary.is_planned_quantity(label)
     ):
         return True

@@ -1,6 +1,6 @@
 """Distinguish the items from totals and details in a grid, which has a column for each item."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from prepack_core.settings.column_roles import Role
 
@@ -43,19 +43,23 @@ def find_item_columns(survey: Survey) -> None:
             layout.headings[column] = layout.headings[column]._replace(colour="")
 
 
-def name_added_columns(survey: Survey) -> bool:
-    """Name each quantity column by its size alone, if all are like `Wk 1 S` or `Sales M`.
+def added_columns(
+    survey: Survey, given: Mapping[int, Role], parts: Mapping[Role, list[int]]
+) -> dict[int, Heading]:
+    """Name each given quantity column by its size, if all are like `Wk 1 S` or `Sales M`.
 
-    Columns with the same size are then added up. Returns whether they were named.
+    Columns with the same size are then added up. Otherwise the result is empty.
     """
-    columns = survey.layout.of(Role.QUANTITY)
-    labels = {*survey.layout.of(Role.STORE, Role.COLOUR, Role.STYLE), survey.table.columns[0]}
+    columns = [column for column in given if given[column] == Role.QUANTITY]
+    if len(columns) < 2 or parts.keys() & {Role.SIZE, Role.ITEM}:
+        return {}
+    labels = {survey.table.columns[0], *given, *(each[0] for each in parts.values())}
+    labels |= {column for column, text in survey.headers.items() if vocabulary.is_store(text)}
     headings = read_headings(survey.table, sorted(set(survey.table.columns) - labels | {*columns}))
     sizes = {column: label_and_size(headings[column])[1] for column in columns}
     if not all(sizes.values()) or any(vocabulary.is_period(survey.headers[c]) for c in columns):
-        return False
-    survey.layout.headings = {column: Heading("", "", size) for column, size in sizes.items()}
-    return True
+        return {}
+    return {column: Heading("", "", size) for column, size in sizes.items()}
 
 
 def _drop_side_notes(survey: Survey) -> None:

@@ -1,28 +1,20 @@
-"""Propose a layout: give each column the role that there is evidence for, or ask the user."""
+"""The roles that need no weighing: those that a setting gives, or that a header states."""
+
+from collections.abc import Mapping
+from contextlib import suppress
 
 from prepack_core.model import InputError
 from prepack_core.settings.column_roles import Role
 from prepack_core.settings.table import SETTING_OF_ROLE
 
 from ...cells import vocabulary
-from ...headers.headings import Heading
+from ...cells.text import is_blank
+from ...headers.table import Table, is_quantity_like
 from ...options import find_columns
 from ..columns.evidence import Evidence
 from ..columns.filters import filtered_columns
-from ..columns.item_pattern import ItemPattern
-from ..columns.layout import ITEM_DETAIL_ROLES, ITEM_NAME_ROLES
-from ..columns.profile import Profile
+from ..columns.layout import ITEM_DETAIL_ROLES
 from ..columns.survey import Survey
-from .candidates import unclear_list, unclear_stores
-from .item_columns import find_item_columns, name_added_columns
-from .quantity_column import headed_as_quantity, quantity_of_a_list
-from .store_column import (
-    corner_names_the_header_row,
-    counts_stores,
-    store_by_header,
-    store_of_a_grid,
-    store_of_a_list,
-)
 
 # Where two settings name the same column, the role that is later in this list wins.
 _BY_RANK = (
@@ -39,8 +31,8 @@ _BY_RANK = (
     Role.SIZE,
     Role.STORE,
 )
-# How many columns are searched for sizes or stores by their values.
-_FIRST_COLUMNS = 30
+# How many columns, from the left, are searched for a header.
+_FIRST_COLUMNS = 120
 # The roles that several columns may have at once.
 SHARED_ROLES = (Role.IGNORED, Role.DEMAND, Role.QUANTITY, Role.COLOUR, Role.SIZE, Role.PERIOD)
 # The value of Volume column which means that the numbers are units, not shares.
@@ -61,20 +53,16 @@ _DETAIL_HEADERS: dict[Role, vocabulary.Test] = {
 }
 
 
-def propose_layout(survey: Survey) -> None:
-    """Fill in `survey.layout`. Raises `InputError` with a question where the evidence runs out."""
-    layout = survey.layout
-    _assign_given_roles(survey)
-    if not (survey.is_transposed or layout.has_plan_header):
-        _find_labels(survey)
-    if layout.is_list:
-        _find_quantity(survey)
-    else:
-        find_item_columns(survey)
-    describe_details(survey)
+def given_roles(survey: Survey) -> dict[int, Role]:
+    """Return the roles that the settings give, passing over any that names no column."""
+    given: dict[int, Role] = {}
+    for role in _BY_RANK:
+        with suppress(InputError):  # It may name rows, if the stores run across the top.
+            given |= dict.fromkeys(survey.named(SETTING_OF_ROLE[role].name), role)
+    return given
 
 
-def _assign_given_roles(survey: Survey) -> None:
+def assign_given_roles(survey: Survey) -> None:
     """Give their roles to the columns that the book's plan or the user's settings name."""
     layout, options = survey.layout, survey.options
     if layout.has_plan_header:
@@ -118,134 +106,78 @@ def _is_absent(survey: Survey, option: str) -> bool:
     return False
 
 
-def _find_labels(survey: Survey) -> None:
-    """Find the columns that name the stores and the items, and decide if the table is a list."""
-    layout = survey.layout
-    if not layout.of(Role.STORE):
-        if (store := store_by_header(survey)) is not None:
-            layout.assign(store, Role.STORE, Evidence.HEADER)
-        elif (
-            survey.unassigned
-            and not layout.of(*ITEM_NAME_ROLES, Role.QUANTITY)
-            and corner_names_the_header_row(survey)
-        ):
-            layout.assign(survey.unassigned[0], Role.STORE, Evidence.LABELS_THE_ROWS)
-    _find_item_name_columns(survey)
-    layout.is_list = _is_list(survey)
-    if layout.of(Role.STORE):
-        return
-    if layout.is_list:
-        # If there is none, one question later asks for all that the list lacks.
-        if (store := store_of_a_list(survey)) is not None:
-            layout.assign(store, Role.STORE, Evidence.REPEATS_FOR_EACH_ITEM)
-    elif (store := store_of_a_grid(survey)) is not None:
-        layout.assign(store, Role.STORE, Evidence.LABELS_THE_ROWS)
-    else:
-        raise unclear_stores(survey)
+def headed_parts(
+    survey: Survey, given: Mapping[int, Role], is_across: bool = False
+) -> dict[Role, list[int]]:
+    """Find the columns that name an item or a part of one, by a setting or else by their header."""
+    found, headers = {}, survey.headers
+    free = [c for c in survey.table.columns[:_FIRST_COLUMNS] if c not in given]
+    for role in (Role.STYLE, Role.ITEM, Role.COLOUR, Role.SIZE):
+        headed = [c for c in free if ITEM_NAME_HEADERS[role](headers[c]) and survey[c].sample]
+        # A colour is better known by its name, and the style of a line by its code.
+        by_code = role in (Role.STYLE, Role.ITEM) and not is_across
+        headed.sort(key=lambda c: vocabulary.ends_in_code(headers[c]) != by_code)
+        if role == Role.STYLE and not is_across:
+            headed.sort(key=lambda c: vocabulary.is_description(headers[c]))
+        if role == Role.ITEM and is_across and not any(map(vocabulary.is_size, headers.values())):
+            headed.sort(key=lambda c: -survey.distinct(c))
+        if columns := [c for c in given if given[c] == role] or headed[:1]:
+            found[role] = columns
+    return found
 
 
-def _find_item_name_columns(survey: Survey) -> None:
-    """Find the style, colour, size and item columns by their headers or the item pattern."""
-    layout = survey.layout
-    for role, test in ITEM_NAME_HEADERS.items():
-        found = [c for c in survey.unassigned if test(survey.headers[c]) and survey[c].sample]
-        if found and not layout.of(role):
-            # A colour is better known by its name, and a style by its code.
-            by_code = role in (Role.STYLE, Role.ITEM)
-            if role == Role.STYLE:
-                plain = [c for c in found if not vocabulary.is_description(survey.headers[c])]
-                found = plain or found
-            best = min(found, key=lambda c: vocabulary.ends_in_code(survey.headers[c]) != by_code)
-            layout.assign(best, role, Evidence.HEADER)
-    pattern = ItemPattern.of(survey.options)
-    if pattern and not layout.of(Role.ITEM):
-        for column in survey.unassigned:
-            if survey[column].mostly(pattern.fits) and not survey[column].holds_periods:
-                layout.assign(column, Role.ITEM, Evidence.FITS_ITEM_PATTERN)
-                break
-
-
-def _is_list(survey: Survey) -> bool:
-    """Whether each line names its item, rather than each column.
-
-    On the way it may find the column of sizes by its values, or take that role from a column.
-    """
-    layout, headers = survey.layout, survey.headers
-    wanted, quantities = layout.of(Role.DEMAND), layout.of(Role.QUANTITY)
-    if len(quantities) > 1 and not layout.of(Role.SIZE, Role.ITEM) and name_added_columns(survey):
+def counts_stores(survey: Survey, column: int) -> bool:
+    """Whether a column such as Doors holds how many stores a row stands for, not which one."""
+    profile = survey[column]
+    if not (vocabulary.counts_stores(profile.header) and profile.is_numeric):
         return False
-    is_quantity_given = bool(quantities) or survey.options.is_on("count_lines")
-    numeric = [c for c in survey.unassigned if survey[c].content != "text" and headers[c]]
-    sized = [c for c in numeric + wanted if vocabulary.is_sized(headers[c])]
-    has_quantity = is_quantity_given or headed_as_quantity(survey, numeric)
-    # Beside a column of quantities, one header that looks like a size may be chance.
-    has_size_columns = len(sized) > (1 if has_quantity else 0)
-    if not is_quantity_given and (has_size_columns or len(wanted) > 1):
-        if "size_column" not in survey.options:
-            for column in layout.of(Role.SIZE):
-                del layout.roles[column]  # Beside a column for each size, it is the store's size.
-        return False
-    are_colours = bool(numeric) and all(vocabulary.is_colour_name(headers[c]) for c in numeric)
-    if layout.of(Role.SIZE) and are_colours and not is_quantity_given:
-        return False
-    if layout.of(Role.SIZE, Role.ITEM):
+    if not vocabulary.is_store(profile.header):
         return True
-    for column in survey.unassigned[:_FIRST_COLUMNS]:
-        if not _holds_sizes(survey[column]):
-            continue
-        if has_quantity or (not sized and _has_a_line_for_each_size(survey, column)):
-            layout.assign(column, Role.SIZE, Evidence.HOLDS_SIZES)
-            return True
-    if has_quantity and (is_quantity_given or layout.of(Role.COLOUR)):
-        return True
-    # A column such as 36, 38, 40 is not proven to be sizes, but it is hardly an item's units.
-    return not (sized or wanted) and any(
-        profile.holds_numbered_sizes
-        and len(profile.numbers) > 5
-        and profile.numbers.min() > 25
-        and _has_a_line_for_each_size(survey, profile.column)
-        for profile in map(survey.__getitem__, numeric[:10])
-    )
-
-
-def _holds_sizes(profile: Profile) -> bool:
-    """Whether a column's values are sizes, and its header mentions no store or detail."""
-    if vocabulary.mentions_detail(profile.header) or vocabulary.mentions_store(profile.header):
+    labels = [survey[c] for c in survey.table.columns[:10] if c < column]
+    if profile.holds_codes or any(vocabulary.is_store(each.header) for each in labels):
         return False
-    is_named = vocabulary.mentions_size(profile.header) and profile.mostly(vocabulary.is_bare_size)
-    return is_named or profile.holds_letter_sizes
+    is_beside_names = any(not (each.repeats or each.is_numeric) for each in labels)
+    return is_beside_names or goes_with_a_grade(survey, column)
 
 
-def _has_a_line_for_each_size(survey: Survey, sizes: int) -> bool:
-    """Whether some column that may be the stores repeats its values beside different `sizes`."""
-    stores = survey.layout.of(Role.STORE) or [
-        c for c in survey.unassigned[:_FIRST_COLUMNS] if c != sizes
+def goes_with_a_grade(survey: Survey, column: int) -> bool:
+    """Whether a column has one number for each grade, and does not just number the rows."""
+    grades = [
+        c
+        for c in survey.table.columns[:_FIRST_COLUMNS]
+        if vocabulary.mentions_grade(survey.headers[c])
     ]
-    return any(survey[c].repeats and not survey.determines(c, sizes) for c in stores)
+    is_numbering = survey[column].counts_up and survey.is_key(column)
+    return not is_numbering and any(survey.determines(grade, column) for grade in grades)
 
 
-def _find_quantity(survey: Survey) -> None:
-    """Find a list's column of units, and make the remaining columns details.
+def is_detail_among_stores(table: Table, column: int) -> bool:
+    """Whether a column of a table with stores across the top is a detail, and not a store.
 
-    Raises `InputError` with a question if the list lacks its units, its stores or its items.
+    A store may be called City or Market Street, so such a header counts only if it has no numbers
+    below it.
     """
-    layout = survey.layout
-    for column in layout.of(Role.DEMAND):
-        layout.assign(column, Role.QUANTITY, Evidence.GIVEN_BY_USER)
-    has_units = bool(layout.unit_columns) or survey.options.is_on("count_lines")
-    if not has_units and (found := quantity_of_a_list(survey)):
-        layout.assign(found[0], Role.QUANTITY, found[1])
-        has_units = True
-    has_items = bool(layout.of(Role.SIZE, Role.ITEM, Role.COLOUR))
-    if not (has_units and layout.of(Role.STORE) and (has_items or survey.is_key(layout.store))):
-        raise unclear_list(survey)
-    # A list with no column of items has one item, which is named after its column of units.
-    name = ""
-    if not has_items:
-        name = survey.headers[layout.unit_columns[0]] if layout.unit_columns else "Units"
-    layout.headings = dict.fromkeys(layout.unit_columns_or_store, Heading("", "", name))
-    for column in survey.unassigned:
-        layout.assign(column, Role.DETAIL, Evidence.UNUSED_IN_A_LIST)
+    header = table.headers[column]
+    if vocabulary.names_units(header) and len(table.levels) > 1:
+        header = table.levels[-2][column] or header  # Units sold may stand under each store.
+    if vocabulary.is_bare_total(header):
+        return False
+    if (
+        vocabulary.names_a_part_of_an_item(header)
+        or vocabulary.is_item_detail(header)
+        or vocabulary.is_barcode(header)
+    ):
+        return True
+    if vocabulary.is_only_detail(header) and (
+        vocabulary.mentions_measure(header) or vocabulary.mentions_time(header)
+    ):
+        return True
+    values = [value for value in table.view.column(column, table.body) if not is_blank(value)]
+    return (
+        (not header or vocabulary.mentions_detail(header))
+        and bool(values)
+        and (not any(map(is_quantity_like, values)))
+    )
 
 
 def describe_details(survey: Survey) -> None:

@@ -15,8 +15,13 @@ from ..columns.evidence import Evidence
 from ..columns.filters import condition, filtered_columns, kept_lines
 from ..columns.layout import Layout
 from ..columns.survey import Survey
-from .orientation import is_detail_among_stores, item_name_columns
-from .roles import ITEM_NAME_HEADERS, describe_details
+from .roles import (
+    ITEM_NAME_HEADERS,
+    describe_details,
+    given_roles,
+    headed_parts,
+    is_detail_among_stores,
+)
 
 
 def transpose(survey: Survey, report: Report) -> Survey:
@@ -51,7 +56,7 @@ def transpose(survey: Survey, report: Report) -> Survey:
 def _assign_item_name_columns(survey: Survey) -> dict[Role, list[int]]:
     """Give their roles to the columns that name the items, and return them by role."""
     table, options, layout = survey.table, survey.options, survey.layout
-    parts = item_name_columns(survey)
+    parts = headed_parts(survey, given_roles(survey), is_across=True)
     if Role.SIZE in parts and Role.ITEM in parts and "item_column" not in options:
         items = table.view.names_in_column(parts[Role.ITEM][0], table.body)
         sizes = table.view.names_in_column(parts[Role.SIZE][0], table.body)
@@ -87,11 +92,12 @@ def _row_of_store_names(table: Table, stores: list[int]) -> int:
             index,
         )
 
-    # A line such as `Style | 4471` may stand straight above the header.
+    # A line such as `Style | 4471` may stand straight above the header, and Units straight below.
+    last = len(corners) - 1 - (len(stores) > 1 == preference(-1)[0] and len(corners) > 1)
     candidates = [
         index
         for index, corner in enumerate(corners)
-        if not corner or vocabulary.is_store(corner) or index == len(corners) - 1
+        if not corner or vocabulary.is_store(corner) or index >= last
     ]
     return table.header_rows[max(candidates, key=preference)]
 
@@ -146,6 +152,8 @@ def _labels_among_stores(survey: Survey, column: int) -> InputError:
     """Return the question for a column of text that stands where a store's units should."""
     others = [each for each in survey.unassigned if _holds_labels(survey, each)]
     answers = [survey.answer_naming("colour_column", column), survey.answer_ignoring(*others)]
+    if survey.is_key(*survey.layout.parts.values()) or survey.distinct(column) == 1:
+        answers.reverse()  # The items are told apart without it.
     answers += [condition(survey, "where", column, "=", v) for v in survey[column].examples[:4]]
     return survey.refusal(
         column,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from prepack_core.common.limits import MAX_UNITS_PER_CELL
-from prepack_core.common.text import listed, quoted
+from prepack_core.common.text import counted, format_number, listed, quoted
 from prepack_core.model.base import Floats, Ints
 from prepack_core.model.orders.sizes import standard_spelling
 from prepack_core.settings.column_roles import Role
@@ -20,6 +20,7 @@ from ..applying.shares import stores_of_grades
 from ..columns.coded_names import Labels
 from ..columns.layout import PERIOD_OR_TRANSACTION
 from ..columns.limits import require_within_limits
+from ..columns.profile import few_of
 from ..columns.quantities import negative, past_cell_limit
 from .items import ItemLines, itemise
 from .store_rows import odd_stores
@@ -43,6 +44,13 @@ class Demand:
     def style(self) -> str:
         """The style as the sheet names it, or an empty text if it names none."""
         return next(iter(self.source.lines.by_style()))
+
+    @property
+    def summary(self) -> str:
+        """How many stores, items and units there are, with the first few names."""
+        stores = f"{counted(len(self.stores), 'store')} ({few_of(self.stores[:4])})"
+        items = f"{counted(len(self.items), 'item')} ({few_of(self.items[:4])})"
+        return f"{stores}, {items} and {format_number(round(float(self.units.sum()), 2))} units"
 
     @property
     def area(self) -> Area:

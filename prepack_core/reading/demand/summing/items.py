@@ -83,7 +83,8 @@ def itemise(lines: Lines, report: Report) -> ItemLines:
     layout, options = lines.layout, lines.survey.options
     stores = lines.labels["store"].merged(options.known_stores)
     kind_of, kinds = _kinds(lines)
-    Merging(lines, stores.codes, kind_of).check(report)
+    if not lines.may_be_summed:
+        Merging(lines, stores.codes, kind_of).check(report)
     # Only now, since lines that spell a size differently may well differ in their codes too.
     if layout.is_list and "size" in lines.labels:
         usual = _usual_spellings(lines, report)

@@ -1,7 +1,7 @@
 """Decide whether lines for the same store and item may be summed, and ask where it is unclear.
 
-They may be if they differ only in their date, their transaction or a figure such as a price. Any
-other difference may mean another style, size or measure, so the user is asked.
+Lines are summed across their date, order, customer, channel and price, and a notice says so. A
+column that may be a status, a measure, a style, a colour or a size is asked about.
 """
 
 import numpy as np
@@ -14,19 +14,28 @@ from prepack_core.settings.column_roles import Role
 
 from ...cells import vocabulary
 from ...headers.table import SIZE_NUMBER_LIMIT
-from ...options import with_answers
+from ...options import LayoutAnswer, with_answers
 from ...report import MAX_FAULTS, Report, setting
 from ..applying.lines import Lines
 from ..columns.coded_names import Labels, combined, determines, distinct, first_of_each
 from ..columns.evidence import Evidence
 from ..columns.layout import DETAIL_ROLES, PERIOD_OR_TRANSACTION
-from ..proposing.candidates import answers_as_a_list
-from .merging_answers import MOST_KINDS, answers_about
+from .merging_answers import answers_about, unsold_values
+
+# A column with more values than this is no size, status or kind of line.
+MOST_KINDS = 20
 
 # How many repeated lines are compared before all of them are, and how many values show a pattern.
 _FIRST_REPEATS, _SAMPLE_VALUES = 50, 200
 # With fewer stores than this on the average date, a column may match the date by chance.
 _STORES_A_DATE = 1.8
+
+
+def check_merging(lines: Lines, report: Report) -> None:
+    """Check the lines of all the styles of a list at once, as `Merging` does those of one."""
+    store, *parts = (each.merged().codes for each in lines.labels.values())
+    kinds = np.unique(combined([np.zeros_like(store), *parts]), return_inverse=True)[1]
+    Merging(lines, store, kinds).check(report)
 
 
 class Merging:
@@ -50,7 +59,7 @@ class Merging:
         self._texts: dict[int, Labels] = {}
 
     def check(self, report: Report) -> None:
-        """Add to `report` a question for each column that makes summing unsafe, or else a notice.
+        """Add to `report` one question for the columns that make summing unsafe, or else a notice.
 
         In a grid, a store that simply appears twice is a fault.
         """
@@ -74,9 +83,9 @@ class Merging:
                 # A few stores twice are a slip. Many may differ in something that matters.
                 self._report_repeated_stores(twice, list(doubtful), report)
                 return
-        for column, line in doubtful.items():
-            report.add(self._question(column, line, list(doubtful), column in differing))
-        if len(self._repeats) and not doubtful and not self._are_sales:
+        if doubtful:
+            report.add(self._question(doubtful))
+        elif len(self._repeats) and not self._are_sales:
             report.notices.append(self._summing_notice(list(differing)))
 
     def _summing_notice(self, differing: list[int]) -> str:
@@ -87,9 +96,7 @@ class Merging:
             f"earlier line for the same store and item, first {self._view.row_name(first)}."
         )
         if differing:
-            notice += (
-                f" They differ in {listed(self._survey[column].name for column in differing)}."
-            )
+            notice += f" They differ in {listed((self._survey[c].name for c in differing), 12)}."
         return notice
 
     def _column(self, column: int) -> Labels:
@@ -140,6 +147,8 @@ class Merging:
         ):
             return True
         labels = self._column(column)
+        if role == Role.DETAIL and self._is_a_fact_of_the_sale(column):
+            return True
         if determines(self._key, labels.codes) or self._only_marks_negative_lines(labels):
             return True
         if role != Role.DETAIL or vocabulary.names_a_part_of_an_item(profile.header):
@@ -167,14 +176,20 @@ class Merging:
             or (is_varied and bool(occasions) and not len(self._repeated_lines(occasions)))
         )
 
+    def _is_a_fact_of_the_sale(self, column: int) -> bool:
+        """Whether the header names who bought or sold, or where, and no value is a total."""
+        header = self._survey.headers[column]
+        is_fact = vocabulary.mentions_person(header) or 0 < vocabulary.place_rank(header) < 1
+        # Source and State may as well head a measure or a status.
+        is_vague = vocabulary.mentions_kind(header) or vocabulary.mentions_transaction(header)
+        names = self._column(column).names[:_SAMPLE_VALUES]
+        return is_fact and not is_vague and not any(map(vocabulary.is_bare_total, names))
+
     def _is_revenue(self, column: int) -> bool:
         """Whether a column is the units times a price for each item."""
-        amounts = self._lines.numbers(column, Report(), signed=True)
-        units = np.nan_to_num(self._lines.units, posinf=0, neginf=0).sum(axis=1)
-        sold = (np.abs(units) > 1e-6) & (np.nan_to_num(amounts) != 0)
-        prices = np.unique((amounts[sold] / units[sold]).round(2), return_inverse=True)[1]
-        is_beyond_chance = sold.sum() * 2 > len(sold) and len(set(units[sold].tolist())) > 2
-        return bool(is_beyond_chance) and determines(self._kind_of[sold], prices)
+        store, *items = self._lines.places.values()
+        units = self._layout.unit_columns
+        return bool(items and units) and self._survey.is_priced(column, units[0], items, store)
 
     def _goes_with_the_date(self, column: int) -> bool:
         """Whether a column depends on the date alone, as a holiday flag does."""
@@ -218,7 +233,7 @@ class Merging:
         labels = self._column(column)
         is_positive = np.asarray((self._lines.units > 0).any(axis=1))
         names = labels.take(is_positive).first_lines()
-        odd = list(filter(_is_return_or_void, names))
+        odd = [each for found in unsold_values(self._survey, column, list(names)) for each in found]
         if not 0 < len(odd) < len(names) <= MOST_KINDS:
             return None
         return int((is_positive & labels.among(odd)).argmax())
@@ -243,27 +258,37 @@ class Merging:
             keys.append(self._lines.labels["style"].codes)
         return np.setdiff1d(np.arange(len(self._lines)), first_of_each(combined(keys)))
 
-    def _question(self, column: int, line: int, doubtful: list[int], repeats: bool) -> Fault:
-        """Return the question of what a column is. It points at `line`.
+    def _answers(self, doubtful: list[int]) -> list[LayoutAnswer]:
+        """Return the likeliest answer for all the columns together, then those that vary one."""
+        options = {c: answers_about(self._lines, c, self._column(c)) for c in doubtful}
+        firsts = {column: answers[0] for column, answers in options.items()}
+        # What one column is may settle the others, so only filters and sums are answered together.
+        kinds = "where", "subtract", "ignore_columns"
+        naming = [c for c in doubtful if not any(map(firsts[c].gives, kinds))]
+        if naming:
+            return options[naming[0]]
+        varied = [
+            (rank, sum((firsts | {column: each}).values(), LayoutAnswer()))
+            for column in doubtful
+            for rank, each in enumerate(options[column])
+        ]
+        return [each for _, each in sorted(varied, key=lambda pair: pair[0])]
 
-        `doubtful` are all the columns in question, and `repeats` is whether the line repeats
-        another's store and item.
-        """
-        profile = self._survey[column]
-        what = "store and item" if self._layout.is_list else "store"
-        cause = (
-            f"This line has the {what} of another, but differs in {profile.title}"
-            if repeats
-            else f"The lines differ in {profile.title}"
-        )
+    def _question(self, doubtful: dict[int, int]) -> Fault:
+        """Return the question of what some columns are. Each comes with a line that shows why."""
+        column, line = next(iter(doubtful.items()))
+        titles = listed(self._survey[each].title for each in doubtful)
         fault = self._view.fault(
             int(self._lines.rows[line]),
             column,
-            f"{cause}, so this may be another style, size, measure or kind of line.",
+            f"The lines differ in {titles}, which may be another style, size, measure or kind of "
+            "line.",
             "Say what it is (--size-column, --colour-column, --item-column, --style-column), "
             f"choose lines with {setting('where')}, or sum them with {setting('ignore_columns')}.",
         )
-        return with_answers(fault, answers_about(self._lines, column, doubtful))
+        is_list = self._layout.is_list or self._survey[column].holds_periods
+        rivals, answers = self._survey.rivals, self._answers(list(doubtful))
+        return with_answers(fault, answers + rivals() if is_list else rivals() + answers)
 
     def _report_repeated_stores(self, lines: Ints, doubtful: list[int], report: Report) -> None:
         """Report each of these lines of a grid as a store that appears twice.
@@ -275,14 +300,14 @@ class Merging:
         earlier = dict(zip(self._repeats.tolist(), self._originals.tolist(), strict=True))
         remedy, answers = "Keep one of them, or add them together.", []
         if len(lines) * 3 > len(rows) and not self._survey.is_transposed:
-            answers = answers_as_a_list(self._survey)
+            answers = self._survey.rivals()
         if answers:
             remedy += (
                 f" If this is a list, name its columns with {setting('size_column')} or "
                 f"{setting('item_column')}, and {setting('quantity_column')}."
             )
         if doubtful:
-            answers = answers_about(self._lines, doubtful[0], doubtful)
+            answers = self._answers(doubtful)
         for line in lines[:MAX_FAULTS].tolist():
             name = quoted(self._lines.labels["store"].text(line))
             other = self._view.address(int(rows[earlier[line]]), store)
@@ -296,10 +321,3 @@ def _may_be_a_size(value: str) -> bool:
     if value.isdecimal():
         return len(value) < 4 and int(value) < SIZE_NUMBER_LIMIT
     return vocabulary.is_bare_size(value)
-
-
-def _is_return_or_void(value: str) -> bool:
-    """Whether a short value marks its line as returned or cancelled."""
-    return len(value.split()) < 4 and (
-        vocabulary.mentions_return(value) or vocabulary.mentions_void(value)
-    )

@@ -56,6 +56,8 @@ def _doubts(read: ItemLines, units: Floats) -> dict[int, str]:
     # Where most names start with a number, as in 12 Leeds, all that do are stores.
     is_numbered = named(lambda pattern: pattern.startswith("9 "))
     is_store = is_numbered & (is_numbered.mean() > 0.5)
+    # Among MI and PA, OH is a state.
+    is_store |= named(vocabulary.is_only_figure) & all(len(n) == 2 and n.isupper() for n in names)
     # The first that fits holds: Depot Road is a store, and Depot perhaps a figure.
     is_figure = named(vocabulary.is_only_figure) & ~is_store
     is_store |= named(vocabulary.mentions_a_place) & ~is_figure

@@ -11,6 +11,10 @@ import numpy as np
 
 from prepack_core.model.base import Bools, Floats
 
+from ...cells import vocabulary
+from .evidence import Evidence
+from .layout import Layout
+
 # How many other totals away, on each side, a total's group may start.
 _REACH = 60
 
@@ -113,3 +117,30 @@ def group_heads(lines: Floats) -> list[int]:
         heads.append(head)
         head = stop
     return heads
+
+
+def words_are_in(part: str, whole: str) -> bool:
+    """Whether `part` has words other than Total, and all of those are in `whole`."""
+    words = {word for word in vocabulary.key(part).split() if not vocabulary.mentions_total(word)}
+    return bool(words) and words <= set(vocabulary.key(whole).split())
+
+
+class ColumnSums:
+    """The sums of a grid's items, whose `units` have a line for each, for its `totals` columns."""
+
+    def __init__(self, layout: Layout, units: Floats, totals: Sequence[int]) -> None:
+        self._layout, self.items = layout, np.array(layout.unit_columns)
+        self._sums = Sums(units, np.searchsorted(self.items, totals).tolist())
+
+    def differences(self, column: int, total: Floats) -> list[tuple[int, float]]:
+        """Return the cells in which a total is wrong. Total S may be Navy S and Red S."""
+        heading = self._layout.heading
+        named = np.array([words_are_in(heading(column).name, heading(c).name) for c in self.items])
+        return self._sums.differences(total, int(np.searchsorted(self.items, column)), [named])
+
+    def uncounted(self, column: int, total: Floats) -> list[int]:
+        """Find the columns of items without which a total would add up. There may be none."""
+        why, is_left = self._layout.evidence, self.items < column
+        is_no_size = np.array([why[c] is not Evidence.HEADER_IS_A_SIZE for c in self.items])
+        found = self._sums.uncounted(total, [is_no_size, is_left, ~is_left])
+        return [int(self.items[at]) for at in found]

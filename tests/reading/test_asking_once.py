@@ -1,0 +1,95 @@
+"""A list gets one question, whose first answer reads its true demand."""
+
+import pytest
+
+from prepack_core.model import InputError
+from prepack_core.reading.demand.reader import read_lines
+from prepack_core.reading.options import Options
+from prepack_core.reading.report import Report
+from prepack_core.settings.column_roles import Role
+from tests.reading.books import faults, grid, keywords, read, table
+
+ORDERS = """Order|Status|State|City|Courier|Size|Qty
+    71|Delivered|CA|Fresno|Ox|S|1 / 72|Delivered|CA|Davis|Elk|S|2 / 73|Returned|CA|Davis|Ox|S|1
+    74|Cancelled|NY|Troy|Ox|M|9 / 75|Delivered|NY|Troy|Ox|M|3 / 76|Delivered|NY|Troy|Ox||5"""
+FIRST_ANSWERS = {
+    "places, states, a courier and a blank": (ORDERS, "|S|M / CA|3|0 / NY|0|3"),
+    "a return is a type of line": (
+        "Store|Type|Size|Qty / A|Sale|S|5 / A|Returned|S|2 / A|Void|S|1",
+        "|S / A|3",
+    ),
+    "a mark for returned orders": ("Store|Returned|Size|Qty / A|no|S|5 / A|yes|M|2", "|S / A|5"),
+    "a part refund is a sale": (
+        "Store|Status|Size|Qty / A|paid|S|5 / A|partially_refunded|S|2 / A|refunded|S|1",
+        "|S / A|7",
+    ),
+    "a shopper's figure is no quantity": (
+        "Customer|Store|Size|Visits / c1|A|S|14 / c2|B|M|3 / c3|C|L|22",
+        "|S|M|L / A|1|0|0 / B|0|1|0 / C|0|0|1",
+    ),
+    "sizes in the names": (
+        [
+            ["Source", "Lineitem name", "Lineitem quantity"],
+            *(["web", "Tee - Navy / M", 1], ["web", "Tee - Navy / L", 2]),
+            *(["pos", "Tee - Navy / M", 4], ["pos", "Tee - Navy / M", 1]),
+        ],
+        "|Navy M|Navy L / web|1|2 / pos|5|0",
+    ),
+    "several styles": ("Style|Store|Size|Qty / X|A|S|1 / Y|A|S|5", "|X S|Y S / A|1|5"),
+    "many lines without a colour": (
+        "Store|Colour|Size|Qty / A||S|1 / A|Red|S|2 / B|Red|M|4",
+        "|S|M / A|3|0 / B|0|4",
+    ),
+    "texts beside stores across": (
+        "Size|Cloth|Mill|T1|T2 / S|wool|Ure|1|2 / M|wool|Ure|3|4",
+        "|S|M / T1|1|3 / T2|2|4",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", FIRST_ANSWERS)
+def test_one_question_whose_answers_all_lead_to_a_reading(name):
+    layout, expected = FIRST_ANSWERS[name]
+    (question,) = faults(layout)
+    first, *rest = (table(read(layout, **keywords(each)).problem) for each in question.suggestions)
+    assert first == expected
+    assert first not in rest
+
+
+def test_the_question_says_all_that_its_first_answer_does():
+    (question,) = faults(ORDERS)
+    for part in '"State"', '"Status"', "no size", "2 stores (CA, NY), 2 items (S, M) and 6 units":
+        assert part in question.cause
+
+
+def test_styles_that_make_too_many_items_are_summed():
+    rows = [["Style", "Store", "Size", "Qty"], *([f"P{n}", "A", "S", 1] for n in range(501))]
+    assert faults(rows)[0].suggestions[0] == ("--ignore-columns", "Style")
+
+
+def test_lines_are_summed_across_channels_and_people_with_a_notice():
+    reading = read("Store|Channel|Employee|Size|Qty / A|Till|Jo|S|1 / A|Web|Al|S|2")
+    assert table(reading.problem) == "|S / A|3"
+    assert '"Channel"' in reading.notices[0] and '"Employee"' in reading.notices[0]
+
+
+@pytest.mark.parametrize("column", ["Windy|yes|no", "Gender|Male|Female", "Zork|Paid|Shipped"])
+def test_a_table_with_no_stores_says_so(column):
+    header, one, other = column.split("|")
+    (fault,) = faults(f"{header}|Size|Qty / {one}|S|1 / {one}|M|2 / {other}|S|3 / {other}|M|4")
+    assert fault.cause == "No column holds the stores." and not fault.suggestions
+
+
+def test_a_season_is_asked_about_all_its_styles_at_once():
+    sheet = grid(
+        "Style|Store|Size|Status|Van|Qty / X|A|S|Paid|Ox|1 / X|A|S|Voided|Ox|1 / "
+        "Y|A|S|Paid|Ox|1 / Y|A|S|Paid|Elk|2"
+    )
+    report = Report()
+    lines = read_lines(sheet, Options(), report)
+    with pytest.raises(InputError) as caught:
+        report.raise_faults()
+    (question,) = caught.value.faults
+    assert question.suggestions[0] == ("--where", "Status!=Voided", "--ignore-columns", "Van")
+    with pytest.raises(AssertionError):
+        lines.layout.assign(0, Role.COLOUR, lines.layout.evidence[0])

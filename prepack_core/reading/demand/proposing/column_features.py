@@ -107,6 +107,7 @@ class ColumnFeatures:
             values.holds_letter_sizes
             or values.holds_colours
             or values.holds_statuses
+            or self.header_rank
             or vocabulary.mentions_quantity(header)
             or vocabulary.mentions_product(header)
             or (not self.place and (is_sale_fact or self.is_detail))
@@ -117,7 +118,18 @@ class ColumnFeatures:
     def place(self) -> float:
         """How well a header such as City would do for the stores, from 0 up to 1."""
         is_name = not self.values.is_numeric or vocabulary.ends_in_code(self.header)
-        return vocabulary.place_rank(self.header) * is_name
+        rank = vocabulary.place_rank(self.header)
+        return rank if is_name or rank == 1 else 0
+
+    @property
+    def is_first_list_label(self) -> bool:
+        before = (each for each in self.table.others if each.column < self.values.column)
+        return not any(self._beside(each).is_list_label for each in before)
+
+    @property
+    def differs_from_named_stores(self) -> bool:
+        """Whether another column that is headed as the stores has more or fewer of them."""
+        return any(self._survey.distinct(p.column) != self._count for p in self.table.store_headers)
 
     @property
     def is_named_store(self) -> bool:
@@ -158,7 +170,7 @@ class ColumnFeatures:
         rest = (*self.items, *self.table.periods)
         return (
             not any(each.place for each in rivals)
-            and (self.values.holds_names or self.values is self.table.others[0])
+            and (self.values.holds_names or self.is_first_list_label)
             and survey.is_key(column, *rest)
             and not any(survey.is_key(each.values.column, *rest) for each in rivals)
         )

@@ -68,7 +68,7 @@ SHAPES: dict[Shape, list[Clue[TableFeatures]]] = {
         # Store in the corner may name the header row too, but only plain sizes outweigh it.
         Clue(-4, lambda t: t.first in t.store_headers),
         Clue(2, lambda t: t.first in t.store_headers and t.items_down > 1),
-        Clue(-10, lambda t: not t.cannot_be_across and t.items_repeat, is_offer=True),
+        Clue(-12, lambda t: not t.cannot_be_across and t.items_repeat, is_offer=True),
         Clue(0, lambda t: t.may_be_one_store, is_offer=True),
     ],
 }
@@ -104,12 +104,12 @@ def _is_customer(column: ColumnFeatures) -> bool:
 STORES_OF_A_LIST: list[Clue[ColumnFeatures]] = [
     *_STORE_HEADERS,
     Clue(-2, lambda c: c.is_headed_store and not c.is_headed_plain_store and c.groups_named_stores),
-    Clue(-1.5, _is_customer),
-    Clue(-2.2, lambda c: _is_customer(c) and (c.has_few_lines_a_value or c.may_be_shoppers)),
+    Clue(-1.5, lambda c: _is_customer(c) and c.differs_from_named_stores),
+    Clue(-3.7, lambda c: _is_customer(c) and (c.has_few_lines_a_value or c.may_be_shoppers)),
     Clue(-2, lambda c: _is_customer(c) and c.has_few_lines_a_value),
     Clue(2, lambda c: c.is_list_label, Evidence.REPEATS_FOR_EACH_ITEM),
     Clue(1.9, lambda c: c.is_list_label * c.place),
-    Clue(-0.5, lambda c: c.is_list_label and not c.values.holds_names),
+    Clue(-0.5, lambda c: c.is_list_label and not (c.values.holds_names or c.is_first_list_label)),
     Clue(0.5, lambda c: c.is_list_label and c.values.mostly(words.names_a_place)),
     Clue(2.5, lambda c: c.is_unheaded and c.alone_fits_the_lines),
     Clue(-1.2, lambda c: c.is_unheaded and c.is_one_of_many),

@@ -35,6 +35,10 @@ FIRST_ANSWERS = {
         ],
         "|Navy M|Navy L / web|1|2 / pos|5|0",
     ),
+    "no store on the first line": (
+        "Order|Size|Qty|Store|Cashier / 71|S|9||Jo / 72|S|1|A|Al / 73|M|2|B|Ty",
+        "|S|M / A|1|0 / B|0|2",
+    ),
     "several styles": ("Style|Store|Size|Qty / X|A|S|1 / Y|A|S|5", "|X S|Y S / A|1|5"),
     "many lines without a colour": (
         "Store|Colour|Size|Qty / A||S|1 / A|Red|S|2 / B|Red|M|4",
@@ -93,3 +97,10 @@ def test_a_season_is_asked_about_all_its_styles_at_once():
     assert question.suggestions[0] == ("--where", "Status!=Voided", "--ignore-columns", "Van")
     with pytest.raises(AssertionError):
         lines.layout.assign(0, Role.COLOUR, lines.layout.evidence[0])
+
+
+def test_what_depends_on_the_date_alone_is_no_store():
+    sky = "Sun", "Fog"
+    lines = [[f"2026-03-0{day}", sky[day % 2], size, 2] for day in range(1, 7) for size in "SM"]
+    (fault,) = faults([["Date", "Sky", "Size", "Qty"], *lines])
+    assert fault.cause == "No column holds the stores."

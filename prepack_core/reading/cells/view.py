@@ -57,7 +57,7 @@ class View:
         return [
             index
             for index, row in rows
-            if row and ((type(row[0]) is str and row[0].isalnum()) or is_filled(row))
+            if row and ((type(row[0]) is str and row[0][:1].isalnum()) or is_filled(row))
         ]
 
     def filled_columns(self, row: int) -> list[int]:

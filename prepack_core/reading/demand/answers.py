@@ -98,7 +98,7 @@ def _ways(
         if further := _questions_among(trial.faults):
             if len(way.asked) < _MOST_STEPS and all(further[0] != met[0] for met in way.asked):
                 waiting = sorted([*waiting, *way.next_steps(further)])
-        elif result is None or len(trial.faults) * 10 > len(grid.rows):
+        elif result is None or trial.is_full or len(trial.faults) * 10 > len(grid.rows):
             stopped.append(way._replace(faults=tuple(trial.faults)))
             # The other answers to its last question move up a rank.
             waiting = sorted(w._replace(cost=w.cost - (w.asked == way.asked)) for w in waiting)

@@ -276,6 +276,9 @@ class _HeaderFinder:
         repeats = label == upper.get(corner) and lower != upper
         if label and not (repeats or vocabulary.is_size(label)):
             return False
+        before = [c for c in lower if c < corner and upper.get(c, lower[c]) != lower[c]]
+        if len(before) > 1 or any(vocabulary.shape(lower[c]) != "a" for c in before):
+            return False  # It is a line whose store is blank.
         heads = {column: text for column, text in lower.items() if column > corner}
         above = [upper.get(column) for column in heads]
         if not heads or any(map(vocabulary.is_bare_total, list(lower.values())[:1])):

@@ -194,6 +194,16 @@ class ColumnFeatures:
         return self._count < 2 and (len(self.table.free) > 5 or bool(self._rival_labels))
 
     @property
+    def follows_the_date_or_item(self) -> bool:
+        """Whether each of many dates or items has one value, as with the weather or the fabric."""
+        survey, column = self._survey, self.values.column
+        return any(
+            survey.line_count / 2 >= survey.distinct(*each) > 2 * self._count > 2
+            and survey.distinct(*each, column) == survey.distinct(*each)
+            for each in (self.items, self.table.periods)
+        )
+
+    @property
     def has_few_lines_a_value(self) -> bool:
         """Whether most values come only once or twice, though the list has several items."""
         lines, count = self._survey.line_count, self._count

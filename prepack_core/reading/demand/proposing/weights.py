@@ -110,10 +110,11 @@ STORES_OF_A_LIST: list[Clue[ColumnFeatures]] = [
     Clue(2, lambda c: c.is_list_label, Evidence.REPEATS_FOR_EACH_ITEM),
     Clue(1.9, lambda c: c.is_list_label * c.place),
     Clue(-0.5, lambda c: c.is_list_label and not (c.values.holds_names or c.is_first_list_label)),
-    Clue(0.5, lambda c: c.is_list_label and c.values.mostly(words.names_a_place)),
+    Clue(0.5, lambda c: c.is_list_label and not c.place and c.values.mostly(words.names_a_place)),
     Clue(2.5, lambda c: c.is_unheaded and c.alone_fits_the_lines),
     Clue(-1.2, lambda c: c.is_unheaded and c.is_one_of_many),
     Clue(-1.5, lambda c: c.is_unheaded and c.is_constant),
+    Clue(-4, lambda c: c.is_unheaded and not c.place and c.follows_the_date_or_item),
     Clue(-1.2, lambda c: c.is_unheaded and c.has_few_lines_a_value),
     Clue(-1, lambda c: c.is_unheaded and bool(c.values.is_filled.mean() < 0.25)),
     # A city or a channel is not a store unless the user says so.
@@ -161,6 +162,7 @@ UNITS: list[Clue[ColumnFeatures]] = [
     Clue(1.5, lambda c: c.may_be_units and bool(c.values.usual < 1000), Evidence.HOLDS_COUNTS),
     Clue(1.2, _is_count),
     Clue(0.2, lambda c: _is_count(c) and words.may_be_units(c.header)),
+    Clue(0.4, lambda c: _is_count(c) and words.may_be_units(c.header) > c.table.has_transactions),
     Clue(0.6, lambda c: _is_count(c) and bool(0.4 < np.mean(c.values.numbers == 1) < 1)),
     Clue(2.6, lambda c: _is_count(c) and c.is_the_only_count and c.counts_each_line),
     Clue(

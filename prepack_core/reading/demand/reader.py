@@ -30,7 +30,7 @@ _Result = TypeVar("_Result")
 _NARROWING = ("style", "where", "ignore_rows", "item_pattern")
 
 
-class _Sheet:
+class _SheetReader:
     """Reads one sheet, perhaps many times with different options, and remembers its columns."""
 
     def __init__(self) -> None:
@@ -83,14 +83,14 @@ def read_demand(grid: Grid, options: Options, report: Report) -> Demand:
     """
     while grid.more:
         try:
-            survey = _Sheet().propose(grid, options, Report())
+            survey = _SheetReader().propose(grid, options, Report())
             _check_limits(survey, read_labels(survey))
         except LimitError:
             raise
         except InputError:
             pass  # The rest of the sheet may yet make sense of it.
         grid = grid.more()
-    read = _Sheet().demand
+    read = _SheetReader().demand
     with tried_answers(grid, options, report, read):
         return read(grid, options, report)
 
@@ -100,7 +100,7 @@ def read_lines(grid: Grid, options: Options, report: Report) -> Lines:
 
     Faulty cells are added to `report`, and `InputError` is raised if the layout itself is unclear.
     """
-    grid, read = grid.whole(), _Sheet().lines
+    grid, read = grid.whole(), _SheetReader().lines
     with tried_answers(grid, options, report, read):
         return read(grid, options, report)
 
@@ -112,7 +112,7 @@ def read_sales(
     finish: Callable[[Lines, Report], tuple[_Result, Demand]],
 ) -> tuple[_Result, Demand]:
     """Read a sheet's lines and `finish` them, with one question for all that either leaves open."""
-    grid, sheet = grid.whole(), _Sheet()
+    grid, sheet = grid.whole(), _SheetReader()
 
     def read(grid: Grid, options: Options, report: Report) -> tuple[_Result, Demand]:
         lines = sheet.lines(grid, options, report)

@@ -20,8 +20,7 @@ from ..proposing.column_questions import second_measure, unknown_columns
 from .lines import Lines
 from .rows import Rows, RowSorter
 from .shares import refuse_percentage_text
-from .total_columns import TotalColumnsCheck
-from .total_rows import TotalRowsCheck
+from .totals import TotalsCheck
 
 SKIP_UNLABELLED = answer(skip_unlabelled="yes")
 
@@ -37,19 +36,19 @@ def apply_layout(survey: Survey, rows: Rows, report: Report) -> Lines:
     """
     table, layout, options = survey.table, survey.layout, survey.options
     refuse_percentage_text(survey)
-    columns = layout.unit_columns + layout.total_columns + layout.of(Role.UNKNOWN)
+    columns = layout.unit_columns + layout.total_columns
     mark = options.choice("decimal_mark")
     quantities = Quantities(table.view, table.body, columns, mark, bool(layout.of(Role.VOLUME)))
     values = quantities.values if layout.unit_columns else _one_a_line(survey)
-    RowSorter(survey, rows, values, report).run()
+    RowSorter(rows, values, report).run()
     if layout.unit_columns:
-        TotalColumnsCheck(survey, rows, columns, values, report).run()
-        TotalRowsCheck(survey, rows, columns, values, report).run()
-    for question in unknown_columns(survey):
+        totals = TotalsCheck(rows, values, report)
+        if not layout.of(Role.UNKNOWN):  # Or else it is not known what they should count.
+            totals.check_columns()
+        totals.check_rows()
+    for question in unknown_columns(survey) + second_measure(survey):
         report.add(question)
-    if measure_question := second_measure(survey):
-        report.add(measure_question)
-    units = values[:, [columns.index(column) for column in layout.unit_columns] or [0]]
+    units = values[:, : len(layout.unit_columns_or_store)]
     is_line = rows.fill_blanks()
     units = _filter(survey, rows, is_line, units, report)
     pattern = ItemPattern.of(options)

@@ -55,6 +55,12 @@ class Rows:
         """The label that an item pattern splits, or None if the headers name the items."""
         return next((part for part in ("item", "size") if part in self.labels), None)
 
+    def is_confirmed(self, row: int) -> bool:
+        """Whether a row is surely a store, by the book's plan or the user's word."""
+        return (
+            row in self.confirmed or self.labels["store"][row] in self.survey.options.known_stores
+        )
+
     def fill_blanks(self) -> Bools:
         """Fill in the labels that a pivot table gives once, and drop those that are always blank.
 
@@ -123,11 +129,11 @@ class RowSorter:
     doubtful ones, are looked at one by one, and are compared with the plain rows.
     """
 
-    def __init__(self, survey: Survey, rows: Rows, values: Floats, report: Report) -> None:
-        """`values` holds the columns of units, then any that may be totals."""
-        table, layout = survey.table, survey.layout
+    def __init__(self, rows: Rows, values: Floats, report: Report) -> None:
+        """`values` holds the columns of units, and then those of totals."""
+        table, layout = rows.survey.table, rows.survey.layout
         self._table, self._view, self._layout = table, table.view, layout
-        self._known, self._report = survey.options.known_stores, report
+        self._known, self._report = rows.survey.options.known_stores, report
         self._rows, self._stores = rows, rows.labels["store"]
         self._store, self._units = layout.store, layout.unit_columns_or_store
         self._header, width = fold(table.headers[layout.store]), len(self._units)
@@ -200,7 +206,7 @@ class RowSorter:
         store = self._stores[row]
         if row in self._rows.ignored:
             return self._skip(row, "ignored as asked")
-        if store in self._known or row in self._rows.confirmed:
+        if self._rows.is_confirmed(row):
             return True
         if self._cells[row] and self._repeats_header(row):
             return self._skip(row, "the header again")
@@ -208,7 +214,7 @@ class RowSorter:
             self._rows.totals[row] = total_label
             return False
         if not self._cells[row]:
-            return self._wants_nothing(row)
+            return self._wants_nothing(row) or self._skip(row, "a heading or note")
         if not self._has_numbers[row]:
             return not self._is_note(row) or self._skip(row, "a note")
         if not self._is_outside[row] or self._looks_like_the_stores(store):
@@ -245,27 +251,25 @@ class RowSorter:
         return False
 
     def _wants_nothing(self, row: int) -> bool:
-        """Whether a row with blank units wants nothing. A heading or note is reported instead."""
+        """Whether a row with blank units wants nothing, rather than being a heading or note."""
         store, line = self._stores[row], self._table.body[row]
-        is_like_the_stores = self._looks_like_the_stores(store)
         if self._names_an_item(row):
             return True
-        if self._item_parts and (self._layout.is_list or not is_like_the_stores):
+        if self._item_parts and (self._layout.is_list or not self._looks_like_the_stores(store)):
             self._rows.heads.append(row)
-            return self._skip(row, "a heading or note")
-        if store in ("", "(blank)") or vocabulary.is_plain_store(store):
-            return self._skip(row, "no store and no demand")
+            return False
         merge = self._view.merge_at(line, self._store)
-        if merge and merge.last_column >= self._units[0] > self._store:
-            return self._skip(row, "a heading or note")
-        if np.isfinite(self._totals[row]).any() or is_like_the_stores:
+        is_banner = merge and merge.last_column >= self._units[0] > self._store
+        if is_banner or store in ("", "(blank)") or vocabulary.is_plain_store(store):
+            return False
+        if np.isfinite(self._totals[row]).any() or self._looks_like_the_stores(store):
             return True
         if _is_an_aside(store):
-            return self._skip(row, "a note")
+            return False
         if is_filled([self._view.value(line, column) for column in self._layout.detail_columns]):
             return True
         if self._reads_as_a_heading(store) or self._is_apart(row):
-            return self._skip(row, "a heading or note")
+            return False
         self._report.notices.append(
             f"{quoted(store)} in {self._view.row_name(line)} has no demand at all, and was read "
             "as a store that gets nothing."

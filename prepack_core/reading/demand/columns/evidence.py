@@ -60,7 +60,6 @@ class Evidence(Enum):
     MAY_BE_A_TOTAL = "is the sum of all the other items, so it may be a total"
     NOT_IN_THE_TOTAL = "is not counted in {}, so it may not be an item"
     NO_HEADER_AND_NO_TOTAL = "has no header, and is not the sum of the items"
-    NO_SIZE_IN_HEADER = "has no size under it"
     NEITHER_TOTAL_NOR_ITEM = "is not the sum of the items, and may not be an item"
 
     def worded(self, detail: str = "") -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cached_property
 from itertools import islice, pairwise
 from typing import Literal
@@ -112,20 +113,11 @@ class Profile:
     @cached_property
     def numbers(self) -> Floats:
         """The values of the sample that are numbers."""
-        numbers = self.read(self.sample)
-        return numbers[~np.isnan(numbers)]
-
-    def read(self, values: list[Value]) -> Floats:
-        """Return `values` as numbers, with NaN for each that is not one."""
-        reader = NumberReader(values, None, self._table.view.grid.delimiter)
-
-        def number(value: Value) -> float | None:
-            try:
-                return reader.read(value)
-            except NumberError:
-                return None
-
-        return np.array([number(value) for value in values], np.float64).clip(-1e18, 1e18)
+        reader, numbers = NumberReader(self.sample, None, self._table.view.grid.delimiter), []
+        for value in self.sample:
+            with suppress(NumberError):
+                numbers.append(reader.read(value))
+        return np.array([each for each in numbers if each is not None]).clip(-1e18, 1e18)
 
     def mostly(self, test: vocabulary.Test) -> bool:
         """Whether the column has examples, and most of them pass `test`."""

@@ -6,15 +6,12 @@ from itertools import starmap
 import numpy as np
 
 from prepack_core.common.text import quoted
-from prepack_core.model import Fault
 
 from ...cells.text import fold
 from ...options import LayoutAnswer, answer, find_columns, with_answers
-from ...report import setting, suggestion
+from ...report import Report, setting, suggestion
 from .coded_names import Labels
 from .survey import Survey
-
-_MOST_SETTLED_SINGLY = 12
 
 
 def named_rows(survey: Survey, option: str, labels: dict[str, list[str]]) -> set[int]:
@@ -54,8 +51,8 @@ def named_rows(survey: Survey, option: str, labels: dict[str, list[str]]) -> set
     return found
 
 
-def doubted_rows(survey: Survey, doubts: Mapping[tuple[str, int], str]) -> Iterator[Fault]:
-    """Yield a question for each row that may be no demand. The first two answers settle them all.
+def ask_about_rows(survey: Survey, doubts: Mapping[tuple[str, int], str], report: Report) -> None:
+    """Ask whether some rows are demand. The answers settle them all, or else the first alone.
 
     `doubts` has each row's label and its row in the view, with the words that say what is odd.
     """
@@ -64,24 +61,17 @@ def doubted_rows(survey: Survey, doubts: Mapping[tuple[str, int], str]) -> Itera
         f"Leave it out with {setting(ignore)} or {setting('range')}, or name it in "
         f"{setting('keep_stores')}."
     )
-    answers = [answer_ignoring_rows(survey, doubts), answer_keeping_rows(survey, doubts)]
-    for row, doubt in doubts.items():
-        alone = []
-        if 1 < len(doubts) <= _MOST_SETTLED_SINGLY:
-            others = answer_ignoring_rows(survey, (each for each in doubts if each != row))
-            alone = [
-                others + answer_keeping_rows(survey, [row]),
-                answer_ignoring_rows(survey, [row]),
-            ]
+    answers = []
+    for rows in list(doubts), list(doubts)[:1]:
+        answers += [
+            answer_ignoring_rows(survey, rows),
+            answer(keep_stores=_references(survey, rows)),
+        ]
+    for (label, row), doubt in doubts.items():
         fault = survey.table.view.fault(
-            row[1], survey.layout.store, f"{quoted(row[0])} {doubt}.", remedy
+            row, survey.layout.store, f"{quoted(label)} {doubt}.", remedy
         )
-        yield with_answers(fault, answers + alone)
-
-
-def answer_keeping_rows(survey: Survey, rows: Iterable[tuple[str, int]]) -> LayoutAnswer:
-    """Return the answer that reads some rows as demand, each given as its label and its row."""
-    return answer(keep_stores=_references(survey, rows))
+        report.add(with_answers(fault, answers))
 
 
 def answer_ignoring_rows(survey: Survey, rows: Iterable[tuple[str, int]]) -> LayoutAnswer:

@@ -48,13 +48,6 @@ def is_named_like_the_sizes(survey: Survey, column: int, sized: Sequence[int]) -
     )
 
 
-def kind_of_size(size: str) -> str:
-    """Classify a size by its system: `a` for S and 3XL, `9` for 8 and 8.5, `a9` for W32."""
-    if vocabulary.ends_in_letter_size(size) or not any(map(str.isdigit, size)):
-        return "a"
-    return "a9" if any(map(str.isalpha, size)) else "9"
-
-
 def are_goods(header: str) -> bool:
     """Whether a header names a kind of product, such as Scarf, and no quantity."""
     return vocabulary.mentions_goods(header) and not vocabulary.mentions_quantity(header)

@@ -4,7 +4,7 @@ Both are treated alike: `lines` are the rows or the columns, and a total is one 
 """
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence, Sized
 from itertools import chain, islice, zip_longest
 
 import numpy as np
@@ -14,6 +14,9 @@ from prepack_core.model.base import Bools, Floats
 from ...cells import vocabulary
 from .evidence import Evidence
 from .layout import Layout
+
+# The cells in which a total is wrong, each as its index and the true sum.
+Differences = list[tuple[int, float]]
 
 # How many other totals away, on each side, a total's group may start.
 _REACH = 60
@@ -33,9 +36,9 @@ class Sums:
         self._step = _rounding_step(self._lines)
 
     def differences(
-        self, total: Floats, position: int, groups: Sequence[Bools] = ()
-    ) -> list[tuple[int, float]]:
-        """Return the cells in which `total` is wrong, each as its index and the true sum.
+        self, total: Floats, position: int, groups: Iterable[Bools] = ()
+    ) -> Differences:
+        """Return the cells in which `total` is wrong.
 
         `position` lines stand before the total. It may be the sum of the lines up to another total,
         of all lines, or of one of the masks `groups`. If it is any of these
@@ -125,22 +128,18 @@ def words_are_in(part: str, whole: str) -> bool:
     return bool(words) and words <= set(vocabulary.key(whole).split())
 
 
-class ColumnSums:
-    """The sums of a grid's items, whose `units` have a line for each, for its `totals` columns."""
+def column_differences(layout: Layout, units: Floats, column: int, total: Floats) -> Differences:
+    """Return the cells in which a total column is wrong. Total S may be Navy S and Red S.
 
-    def __init__(self, layout: Layout, units: Floats, totals: Sequence[int]) -> None:
-        self._layout, self.items = layout, np.array(layout.unit_columns)
-        self._sums = Sums(units, np.searchsorted(self.items, totals).tolist())
+    `units` has a line for each of the grid's items.
+    """
+    items, name = layout.unit_columns, layout.heading(column).name
+    sums = Sums(units, np.searchsorted(items, layout.total_columns).tolist())
+    named = np.array([words_are_in(name, layout.heading(each).name) for each in items])
+    return sums.differences(total, bisect_left(items, column), [named])
 
-    def differences(self, column: int, total: Floats) -> list[tuple[int, float]]:
-        """Return the cells in which a total is wrong. Total S may be Navy S and Red S."""
-        heading = self._layout.heading
-        named = np.array([words_are_in(heading(column).name, heading(c).name) for c in self.items])
-        return self._sums.differences(total, int(np.searchsorted(self.items, column)), [named])
 
-    def uncounted(self, column: int, total: Floats) -> list[int]:
-        """Find the columns of items without which a total would add up. There may be none."""
-        why, is_left = self._layout.evidence, self.items < column
-        is_no_size = np.array([why[c] is not Evidence.HEADER_IS_A_SIZE for c in self.items])
-        found = self._sums.uncounted(total, [is_no_size, is_left, ~is_left])
-        return [int(self.items[at]) for at in found]
+def outcome(total: Floats, wrong: Sized) -> Evidence:
+    """Return the evidence for a total: that it adds up, or unchecked if it is wrong or blank."""
+    adds_up = np.isfinite(total).any() and not len(wrong)
+    return Evidence.TOTAL_THAT_ADDS_UP if adds_up else Evidence.UNCHECKED_TOTAL

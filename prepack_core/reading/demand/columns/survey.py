@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache, cached_property, partial
-from itertools import compress, groupby
+from itertools import groupby
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from ...options import LayoutAnswer, Options, answer, find_columns, with_answers
 from .coded_names import Labels, combined, determines, distinct
 from .layout import Layout
 from .profile import SAMPLE, Profile
+from .quantities import Quantities
 
 # Columns still count as a key if their different values number this fraction of the lines.
 _NEARLY_ALL = 0.95
@@ -77,15 +78,27 @@ class Survey:
         """Return those of the first rows that are plainly stores, going by the column `store`."""
         rows = self.table.body[:SAMPLE]
         names = self.table.view.names_in_column(self.layout.store if store is None else store, rows)
-        return list(compress(rows, map(vocabulary.is_plain_label, names)))
+        # A grid with a row for each colour may name each store only once.
+        blank = "" if self.layout.parts and not self.layout.is_list else None
+        return [
+            r
+            for r, n in zip(rows, names, strict=True)
+            if n == blank or vocabulary.is_plain_label(n)
+        ]
+
+    def cells(self, columns: Sequence[int], store: int | None = None) -> Floats:
+        """Return the `Quantities.values` of some columns in the first rows of stores.
+
+        `store` is needed until a column of stores is chosen.
+        """
+        mark, are_shares = self.options.choice("decimal_mark"), "volume_column" in self.options
+        return Quantities(
+            self.table.view, self._plain_rows(store), columns, mark, are_shares
+        ).values
 
     def numbers(self, columns: Sequence[int], store: int | None = None) -> Floats:
-        """Return the numbers of some columns, by row and column, in the first rows of stores.
-
-        A blank, and anything else that is no number, is 0. `store` is needed until one is chosen.
-        """
-        view, rows = self.table.view, self._plain_rows(store)
-        return np.column_stack([np.nan_to_num(self[c].read(view.column(c, rows))) for c in columns])
+        """Return the `cells` of some columns, with 0 for a blank and for what is no number."""
+        return np.nan_to_num(self.cells(columns, store), posinf=0, neginf=0).clip(-1e18, 1e18)
 
     def first_codes(self, columns: Sequence[int], store: int | None = None) -> Ints:
         """Return a code for the texts that each row of `numbers` has in these columns."""

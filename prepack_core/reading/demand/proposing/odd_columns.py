@@ -14,7 +14,6 @@ from ..columns.size_headers import (
     are_goods,
     is_bare,
     is_named_like_the_sizes,
-    kind_of_size,
     label_and_size,
     names_a_variant,
 )
@@ -69,17 +68,26 @@ def _oddly_named_items(survey: Survey, items: list[int], sized: list[int]) -> li
         for column in items
         if not (column in sized or is_named_like_the_sizes(survey, column, sized))
     ]
-    labels = {column: label_and_size(headings[column])[0] for column in sized}
-    counts = Counter(labels.values())
-    if counts[""] < 2:
+    if sum(is_bare(headings[column]) for column in sized) < 2:
         return apart
     # Among S, M and L, neither Zone A nor 7 is a size for certain.
-    kinds = {c: kind_of_size(headings[c].size) for c in sized if is_bare(headings[c])}
-    tally = Counter(kinds.values())
-    one_offs = [c for c, kind in kinds.items() if tally[kind] == 1 and len(tally) == 2 < len(kinds)]
-    one_offs = [c for c in one_offs if not vocabulary.is_surely_a_size(headings[c].size)]
-    lone = [c for c, label in labels.items() if counts[label] == 1 and not names_a_variant(label)]
-    return apart + [column for column in items if column in one_offs or column in lone]
+    kinds = {c: label_and_size(headings[c])[0] or _system_of(headings[c].size) for c in sized}
+    counts = Counter(kinds.values())
+    return apart + [
+        column
+        for column in set(items) & set(sized)
+        if counts[kinds[column]] == 1
+        and not (
+            names_a_variant(kinds[column]) or vocabulary.is_surely_a_size(headings[column].size)
+        )
+    ]
+
+
+def _system_of(size: str) -> str:
+    """Classify a size: `a` for S and 3XL, `9` for 8 and 8.5, `a9` for W32."""
+    if vocabulary.ends_in_letter_size(size) or not any(map(str.isdigit, size)):
+        return "a"
+    return "a9" if any(map(str.isalpha, size)) else "9"
 
 
 def _names_a_figure(header: str, has_siblings: bool) -> bool:

@@ -23,7 +23,7 @@ from ..columns.limits import require_within_limits
 from ..columns.profile import few_of
 from ..columns.quantities import negative, past_cell_limit
 from .items import ItemLines, itemise
-from .store_rows import odd_stores
+from .store_rows import ask_about_odd_stores
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,8 +121,7 @@ def demand_of(lines: Lines, report: Report, *, is_history: bool = False) -> Dema
     then be of any size, and below zero.
     """
     read = itemise(lines, report)
-    for fault in odd_stores(read):
-        report.add(fault)
+    ask_about_odd_stores(read, report)
     if report.has_questions:
         report.raise_faults()
     stores, units = read.stores.names, read.summed(read.units)

@@ -3,12 +3,12 @@
 import numpy as np
 
 from prepack_core.common.text import format_number, listed
-from prepack_core.model import Fault
 from prepack_core.model.base import Bools, Floats
 
 from ...cells import vocabulary
+from ...report import Report
 from ..columns.coded_names import Labels, first_of_each
-from ..columns.row_references import doubted_rows
+from ..columns.row_references import ask_about_rows
 from ..columns.siblings import oddly_named, unlike_values
 from .items import ItemLines
 
@@ -18,15 +18,15 @@ _MOST_ASKED = 12
 _ANY_CODE = 1e18
 
 
-def odd_stores(read: ItemLines) -> list[Fault]:
-    """Return a question for each store whose name or numbers suggest a price, stock or the like.
+def ask_about_odd_stores(read: ItemLines, report: Report) -> None:
+    """Ask about each store whose name or numbers suggest a price, stock or the like.
 
     Stores that are known or confirmed are not asked about, and none is if too many stand out.
     """
     lines, names = read.lines, read.stores.names
     options = lines.survey.options
     if len(names) < 2 or lines.layout.has_plan_header or options.choice("totals") == "keep":
-        return []
+        return
     units = read.summed(np.where(np.abs(lines.units) < _ANY_CODE, lines.units, 0))
     units = units if read.needs_no_summing else units.round(9)
     confirmed = options.known_stores | lines.confirmed
@@ -42,7 +42,8 @@ def odd_stores(read: ItemLines) -> list[Fault]:
         "so it may not be a store"
         for at, doubt in doubts.items()
     }
-    return list(doubted_rows(lines.survey, worded)) if 0 < len(doubts) <= _MOST_ASKED else []
+    if len(doubts) <= _MOST_ASKED:
+        ask_about_rows(lines.survey, worded, report)
 
 
 def _doubts(read: ItemLines, units: Floats) -> dict[int, str]:

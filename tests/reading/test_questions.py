@@ -124,6 +124,16 @@ QUESTIONS = {
         ["--ignore-rows", "Extra"],
         SMALL,
     ),
+    "a stray figure under a column of details": (
+        "Store|Region|S|M / A|N|2|4 / B|S|3|5 /  / Cartons|3",
+        ["--ignore-rows", "Cartons"],
+        SMALL,
+    ),
+    "a sum that shows once a row is left out": (
+        "Store|Hat|Cap|Buy / A|1|2|3 / B|2|2|4 / C|1|5|6 / Stock|9|9|2",
+        ["--ignore-rows", "Stock", "--ignore-columns", "Buy"],
+        "|Hat|Cap / A|1|2 / B|2|2 / C|1|5",
+    ),
     "a price among the stores": (
         "Size|Inkoop|T1|T2 / S|4.2|2|3 / M|4.2|4|5 / L|4.6|1|2",
         ["--ignore-columns", "Inkoop"],

@@ -19,7 +19,6 @@ from ..columns.survey import Survey
 from ..proposing.column_questions import second_measure, unknown_columns
 from .lines import Lines
 from .rows import Rows, RowSorter
-from .shares import refuse_percentage_text
 from .totals import TotalsCheck
 
 SKIP_UNLABELLED = answer(skip_unlabelled="yes")
@@ -35,7 +34,6 @@ def apply_layout(survey: Survey, rows: Rows, report: Report) -> Lines:
     questions are added to `report`. On the way `rows` is filled in. No role changes.
     """
     table, layout, options = survey.table, survey.layout, survey.options
-    refuse_percentage_text(survey)
     columns = layout.unit_columns + layout.total_columns
     mark = options.choice("decimal_mark")
     quantities = Quantities(table.view, table.body, columns, mark, bool(layout.of(Role.VOLUME)))
@@ -53,7 +51,7 @@ def apply_layout(survey: Survey, rows: Rows, report: Report) -> Lines:
     units = _filter(survey, rows, is_line, units, report)
     pattern = ItemPattern.of(options)
     _leave_out_unlabelled(survey, rows, pattern, units, report)
-    if not rows.demand or not (layout.unit_columns or layout.is_list):
+    if not rows.demand:
         report.raise_faults()
         found = (layout.untransposed or layout).table
         raise no_demand(found.view, found.header_rows[-1] + 1)
@@ -62,10 +60,8 @@ def apply_layout(survey: Survey, rows: Rows, report: Report) -> Lines:
         pattern = None
     if "item" in rows.labels:
         # An item's whole name is filed as its size.
-        rows.labels["size"], rows.label_columns["size"] = (
-            rows.labels.pop("item"),
-            rows.label_columns.pop("item"),
-        )
+        rows.labels["size"] = rows.labels.pop("item")
+        rows.label_columns["size"] = rows.label_columns.pop("item")
     kept = np.array(rows.demand)
     lines = Lines(
         survey,
@@ -125,8 +121,6 @@ def _leave_out_unlabelled(
         texts, odd = rows.labels[part], {""}
         if pattern and part == rows.coded_part:
             odd |= {code for code in set(texts) if not pattern.fits(code)}
-        elif part == "item" and "size" in rows.labels:
-            continue
         if not odd.isdisjoint(texts) and (lacks := Labels.of(texts).among(odd)[demand]).any():
             lacking[part] = lacks
     if not lacking:

@@ -130,14 +130,14 @@ def one_style(lines: Lines, report: Report) -> Lines:
             raise _several_styles(lines, names, styles[names[1]])
         return lines
     given = options.given["style"]
-    if not names and "style_column" not in options:
-        return lines  # The sheet names no style, so the setting only names the plan.
     text = dict(zip(map(fold, names), names, strict=True)).get(fold(given.text), given.text)
     found = NameFinder(names).find(text, text)
-    if found is None and len(names) == 1 and "style_column" not in options:
-        report.notices.append(
-            f"The plan is named {quoted(given.text)}, but its demand is that of {quoted(names[0])}."
-        )
+    if found is None and len(names) < 2 and "style_column" not in options:
+        # The setting then only names the plan.
+        for name in names:
+            report.notices.append(
+                f"The plan is named {quoted(given.text)}, but its demand is that of {quoted(name)}."
+            )
         return lines
     if found is None:
         raise given.refusal(
@@ -164,18 +164,11 @@ def _several_styles(lines: Lines, names: list[str], second: Lines) -> InputError
         f"{setting('style')}. If they are to share boxes, name their column with "
         f"{setting('colour_column')}.",
     )
-    answers = []
-    sheet = (
-        Survey(lines.layout.untransposed, survey.options) if lines.layout.untransposed else survey
-    )
-    style_columns, colours = sheet.layout.of(Role.STYLE), sheet.layout.of(Role.COLOUR)
-    if not style_columns and survey.is_transposed:
-        style_columns = sheet.layout.of(Role.ITEM)[:1]
-    for styles in style_columns:
-        answers += [
-            sheet.answer_naming("colour_column", styles, *colours),
-            sheet.answer_ignoring(styles),
-        ]
+    answers, sheet = [], survey.sheet
+    items = sheet.layout.of(Role.ITEM)[:1] if survey.is_transposed else []
+    for styles in sheet.layout.of(Role.STYLE) or items:
+        answers.append(sheet.answer_naming("colour_column", styles, *sheet.layout.of(Role.COLOUR)))
+        answers.append(sheet.answer_ignoring(styles))
     if pattern := survey.options.text("item_pattern"):
         joined = re.sub(r"\{style\}([^{]*\{colou?r\})?", "{colour}", pattern)
         answers += [answer(item_pattern=t) for t in (joined, pattern.replace("{style}", "{}"))]

@@ -11,7 +11,6 @@ from itertools import compress, filterfalse
 import numpy as np
 
 from prepack_core.common.text import quoted
-from prepack_core.model import InputError
 from prepack_core.model.base import Bools, Floats, Ints
 from prepack_core.settings.column_roles import Role
 
@@ -19,8 +18,7 @@ from ...cells import vocabulary
 from ...cells.text import fold, is_filled
 from ...headers.headings import size_of_parts
 from ...headers.table import is_quantity_like
-from ...options import answer, with_answers
-from ...report import Report, setting
+from ...report import Report
 from ..columns.groups import Groups
 from ..columns.row_references import named_rows
 from ..columns.survey import Survey
@@ -74,11 +72,12 @@ class Rows:
             columns = layout.naming(part)
             if part != "store" and not any(compress(self.labels[part], is_line)):
                 del self.labels[part], self.label_columns[part]
-            elif (len(columns) > 1 or "" in self.labels[part]) and columns != unfilled:
-                texts = [self.groups.filled(c, is_line).texts for c in columns]
-                if columns[-1] in unfilled:
-                    texts[-1] = self.survey[columns[-1]].labels.texts
-                self.labels[part] = _labels(self.survey, part, texts)
+            elif len(columns) > 1 or "" in self.labels[part]:
+                filled = [
+                    self.survey[c].labels if c in unfilled else self.groups.filled(c, is_line)
+                    for c in columns
+                ]
+                self.labels[part] = _labels(self.survey, part, [each.texts for each in filled])
         return is_line
 
 
@@ -217,7 +216,7 @@ class RowSorter:
             return self._wants_nothing(row) or self._skip(row, "a heading or note")
         if not self._has_numbers[row]:
             return not self._is_note(row) or self._skip(row, "a note")
-        if not self._is_outside[row] or self._looks_like_the_stores(store):
+        if not self._is_outside[row]:
             return True
         if vocabulary.is_statistic(store) and self._may_be_statistic(row):
             return self._skip(row, "a figure about the stores, not a store")
@@ -238,16 +237,10 @@ class RowSorter:
             if all(fold(self._view.text(line, each)) == fold(level[each]) for each in columns):
                 return True
         if store and fold(store) == self._header and not self._is_sparse[row]:
-            fault = self._view.fault(
-                line,
-                self._store,
-                "A second table starts here, with other headers than the first.",
-                f"Join the two, or give the cells of the one to plan with {setting('range')}.",
-            )
             left, right = table.columns[0], table.columns[-1]
             halves = (min(*table.header_rows, line - 1), line - 1), (line, table.body[-1])
             areas = (self._view.area(top, left, end, right) for top, end in halves if top >= 0)
-            raise InputError([with_answers(fault, (answer(range=a.address) for a in areas))])
+            raise self._rows.survey.second_table(line, self._store, areas)
         return False
 
     def _wants_nothing(self, row: int) -> bool:
@@ -278,31 +271,28 @@ class RowSorter:
 
     def _names_an_item(self, row: int) -> bool:
         """Whether a row without numbers is a line for no units, rather than a note."""
-        store = self._stores[row]
-        names = {self._rows.labels[part][row] for part in self._item_parts} - {""}
-        if not names or vocabulary.looks_like_note(store):
+        store, names = self._stores[row], self._item_names(row)
+        if not any(names) or any(map(vocabulary.looks_like_note, [store, *names])):
             return False
         is_apart = self._is_set_apart[row] if store else self._is_outside[row]
-        return names <= self._names_with_numbers or not (
-            is_apart or any(map(vocabulary.looks_like_note, names))
-        )
+        return not is_apart or names[-1] in self._usual_names
 
     @cached_property
-    def _names_with_numbers(self) -> set[str]:
-        """The parts of items' names on the rows with numbers."""
-        labels, rows = self._rows.labels, self._has_numbers.tolist()
-        return set().union(*(compress(labels[part], rows) for part in self._item_parts))
+    def _usual_names(self) -> set[str]:
+        """The last part of the items' names on the rows with numbers."""
+        return set(compress(self._rows.labels[self._item_parts[-1]], self._has_numbers.tolist()))
+
+    def _item_names(self, row: int) -> list[str]:
+        return [self._rows.labels[part][row] for part in self._item_parts]
 
     def _is_note(self, row: int) -> bool:
         """Whether a row with text where its units should be is a note, rather than faulty demand.
 
-        It can be a note only if it lies before or after the stores, or names no store.
+        It can be a note only if it lies before or after the stores, or names nothing.
         """
         store, line, is_outside = self._stores[row], self._table.body[row], self._is_outside[row]
-        if self._layout.is_list and any(self._rows.labels[p][row] for p in self._item_parts):
-            return bool(is_outside) and vocabulary.looks_like_note(store)
         if not store:
-            return bool(is_outside | self._is_sparse[row])
+            return bool(is_outside | self._is_sparse[row]) and not any(self._item_names(row))
         if self._looks_like_the_stores(store) or not is_outside:
             return False
         is_text = not any(is_quantity_like(self._view.value(line, c)) for c in self._units)
@@ -315,7 +305,7 @@ class RowSorter:
     def _looks_like_the_stores(self, store: str) -> bool:
         """Whether a label is a code, such as 007 or S12, of the kind that the plain stores have."""
         shape = vocabulary.shape(store)
-        if len(self._patterns) == 1 and len(self._plain) > 1 and shape != "9":
+        if len(self._patterns) == 1 and len(self._plain) > 1:
             return "9" in shape and vocabulary.pattern(store) in self._patterns
         return "9" in shape and shape in self._shapes and not vocabulary.looks_like_note(store)
 

@@ -176,9 +176,8 @@ class TotalsCheck:
             names = set().union(*rows.labels.values())
             if not is_proven and label in names and sum(words_are_in(n, label) for n in names) < 2:
                 doubt = "is worded as a total, but is no sum of several rows"
-                ask_about_rows(
-                    self._survey, {(label, self._table.body[found[0]]): doubt}, self._report
-                )
+                doubts = {(label, self._table.body[found[0]]): doubt}
+                ask_about_rows(self._survey, doubts, self._report, likely_demand=True)
                 wrong.clear()
                 return
 

@@ -94,6 +94,11 @@ class Profile:
         return Labels.of(self._table.view.names_in_column(self.column, self._table.body))
 
     @cached_property
+    def first_names(self) -> list[str]:
+        """The text of the column's first rows, with the leading zeros of their number format."""
+        return self._table.view.names_in_column(self.column, self._table.body[:SAMPLE])
+
+    @cached_property
     def is_filled(self) -> Bools:
         """For each row, whether its cell is not blank."""
         return ~self.labels.among([""])
@@ -140,8 +145,7 @@ class Profile:
     @cached_property
     def holds_codes(self) -> bool:
         """Whether the numbers look like codes: with leading zeros, or all of one length over 2."""
-        texts = self._table.view.names_in_column(self.column, self._table.body[:SAMPLE])
-        digits = [text for text in texts if text.isdecimal()]
+        digits = list(filter(str.isdecimal, self.first_names))
         widths = set(map(len, digits))
         return self.is_numeric and (
             any(re.match(r"0\d", text) for text in digits) or (len(widths) == 1 and min(widths) > 2)

@@ -51,7 +51,12 @@ def named_rows(survey: Survey, option: str, labels: dict[str, list[str]]) -> set
     return found
 
 
-def ask_about_rows(survey: Survey, doubts: Mapping[tuple[str, int], str], report: Report) -> None:
+def ask_about_rows(
+    survey: Survey,
+    doubts: Mapping[tuple[str, int], str],
+    report: Report,
+    likely_demand: bool = False,
+) -> None:
     """Ask whether some rows are demand. The answers settle them all, or else the first alone.
 
     `doubts` has each row's label and its row in the view, with the words that say what is odd.
@@ -67,6 +72,8 @@ def ask_about_rows(survey: Survey, doubts: Mapping[tuple[str, int], str], report
             answer_ignoring_rows(survey, rows),
             answer(keep_stores=_references(survey, rows)),
         ]
+    if likely_demand:
+        answers.reverse()
     for (label, row), doubt in doubts.items():
         fault = survey.table.view.fault(
             row, survey.layout.store, f"{quoted(label)} {doubt}.", remedy
@@ -76,8 +83,8 @@ def ask_about_rows(survey: Survey, doubts: Mapping[tuple[str, int], str], report
 
 def answer_ignoring_rows(survey: Survey, rows: Iterable[tuple[str, int]]) -> LayoutAnswer:
     """Return the answer that leaves out some rows, each given as its label and its row."""
-    if sheet := survey.layout.untransposed:
-        return Survey(sheet, survey.options).answer_ignoring(*(row for _, row in rows))
+    if survey.is_transposed:
+        return survey.sheet.answer_ignoring(*(row for _, row in rows))
     return answer(ignore_rows=_references(survey, rows))
 
 

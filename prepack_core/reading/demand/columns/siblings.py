@@ -89,14 +89,9 @@ def _form(pattern: str) -> str:
     return "A" * len(pattern) if pattern.isupper() and len(pattern) < 5 else "a"
 
 
-def is_a_ranking(values: Floats, rows: int, fewest: int = _ENOUGH_NUMBERS) -> bool:
+def is_a_ranking(values: Floats, rows: int, fewest: int) -> bool:
     """Whether there are at least `fewest` values, all different whole numbers from 1 to `rows`."""
-    return (
-        len(values) >= fewest
-        and len(set(values.tolist())) == len(values)
-        and not (values % 1).any()
-        and 0 < values.min() <= values.max() <= rows
-    )
+    return len(np.intersect1d(values, np.arange(rows) + 1)) == len(values) >= fewest
 
 
 def moves_with(values: Floats, siblings: Floats) -> bool:
@@ -106,9 +101,9 @@ def moves_with(values: Floats, siblings: Floats) -> bool:
     and its rank correlation with their sum must be beyond chance.
     """
     totals = siblings.sum(axis=1)
-    if len(values) < _ENOUGH_NUMBERS or values.mean() > siblings.mean(axis=0).max():
+    if len(values) < _ENOUGH_NUMBERS or not np.ptp(values) * np.ptp(totals):
         return False
-    if np.ptp(values) == 0 or np.ptp(totals) == 0 or (values % 1).any() > (siblings % 1).any():
+    if values.mean() > siblings.mean(axis=0).max() or (values % 1).any() > (siblings % 1).any():
         return False
     ranks = [np.searchsorted(np.sort(each), each) for each in (values, totals)]
     return bool(np.corrcoef(ranks).min() > max(0.5, 4 / np.sqrt(len(values) + 14)))

@@ -1,10 +1,7 @@
 """Recognise the size, and what stands beside it, in the header of a column of units."""
 
-from collections.abc import Sequence
-
 from ...cells import vocabulary
 from ...headers.headings import Heading
-from .survey import Survey
 
 
 def label_and_size(heading: Heading) -> tuple[str, str]:
@@ -26,26 +23,6 @@ def is_sized(heading: Heading) -> bool:
 def is_bare(heading: Heading) -> bool:
     """Whether the lowest text of a heading is a size and nothing else."""
     return vocabulary.split_off_size(heading.size)[0] == ""
-
-
-def is_named_like_the_sizes(survey: Survey, column: int, sized: Sequence[int]) -> bool:
-    """Whether a column with no size is named like the `sized` ones, as Navy Scarf is by Navy S.
-
-    It is if it names a colour, starts with the same word as one of them, has the same header as
-    another column, or differs from one of them only in its numbers.
-    """
-    headings = survey.layout.headings
-    text = headings[column].size
-    word, pattern = vocabulary.key(text).split(" ")[0], vocabulary.pattern(text)
-    return (
-        vocabulary.is_colour_name(text)
-        or any(vocabulary.key(headings[each].size).split(" ")[0] == word for each in sized)
-        or any(other != column and heading.size == text for other, heading in headings.items())
-        or (
-            any(vocabulary.pattern(headings[each].size) == pattern for each in sized)
-            and not vocabulary.is_period(text)
-        )
-    )
 
 
 def are_goods(header: str) -> bool:

@@ -8,9 +8,11 @@ import numpy as np
 
 from prepack_core.model import Fault, InputError
 from prepack_core.model.base import Bools, Floats, Ints
+from prepack_core.sheets.grid import Area
 
 from ...cells import vocabulary
 from ...options import LayoutAnswer, Options, answer, find_columns, with_answers
+from ...report import setting
 from .coded_names import Labels, combined, determines, distinct
 from .layout import Layout
 from .profile import SAMPLE, Profile
@@ -45,6 +47,11 @@ class Survey:
         """The columns that have no role yet."""
         return [column for column in self.table.columns if column not in self.layout.roles]
 
+    @cached_property
+    def sheet(self) -> "Survey":
+        """The survey of the columns as they are on the sheet, before any transposing."""
+        return Survey(self.layout.untransposed, self.options) if self.layout.untransposed else self
+
     def named(self, option: str) -> list[int]:
         """Return the columns that a setting names."""
         return self.options.columns(option, self.headers, self.is_transposed)
@@ -74,10 +81,10 @@ class Survey:
         rows = map(self.table.view.rows.__getitem__, self.table.body)
         return np.array([len(row) - row.count(None) > 1 for row in rows], bool)
 
-    def _plain_rows(self, store: int | None) -> list[int]:
+    def plain_rows(self, store: int | None = None) -> list[int]:
         """Return those of the first rows that are plainly stores, going by the column `store`."""
         rows = self.table.body[:SAMPLE]
-        names = self.table.view.names_in_column(self.layout.store if store is None else store, rows)
+        names = self[self.layout.store if store is None else store].first_names
         # A grid with a row for each colour may name each store only once.
         blank = "" if self.layout.parts and not self.layout.is_list else None
         return [
@@ -86,23 +93,22 @@ class Survey:
             if n == blank or vocabulary.is_plain_label(n)
         ]
 
-    def cells(self, columns: Sequence[int], store: int | None = None) -> Floats:
-        """Return the `Quantities.values` of some columns in the first rows of stores.
-
-        `store` is needed until a column of stores is chosen.
-        """
+    def cells(self, rows: Sequence[int], columns: Sequence[int]) -> Floats:
+        """Return the `Quantities.values` of some rows and columns."""
         mark, are_shares = self.options.choice("decimal_mark"), "volume_column" in self.options
-        return Quantities(
-            self.table.view, self._plain_rows(store), columns, mark, are_shares
-        ).values
+        return Quantities(self.table.view, rows, columns, mark, are_shares).values
 
     def numbers(self, columns: Sequence[int], store: int | None = None) -> Floats:
-        """Return the `cells` of some columns, with 0 for a blank and for what is no number."""
-        return np.nan_to_num(self.cells(columns, store), posinf=0, neginf=0).clip(-1e18, 1e18)
+        """Return the numbers of some columns, by row and column, in the first rows of stores.
+
+        A blank, and anything else that is no number, is 0. `store` is needed until one is chosen.
+        """
+        cells = self.cells(self.plain_rows(store), columns)
+        return np.nan_to_num(cells, posinf=0, neginf=0).clip(-1e18, 1e18)
 
     def first_codes(self, columns: Sequence[int], store: int | None = None) -> Ints:
         """Return a code for the texts that each row of `numbers` has in these columns."""
-        view, rows = self.table.view, self._plain_rows(store)
+        view, rows = self.table.view, self.plain_rows(store)
         return combined(Labels.of(view.names_in_column(c, rows)).codes for c in columns)
 
     def is_priced(self, column: int, units: int, items: Sequence[int], store: int) -> bool:
@@ -168,3 +174,9 @@ class Survey:
     ) -> InputError:
         """Return an error, for the caller to raise, that holds one `question`."""
         return InputError([self.question(column, cause, remedy, answers)])
+
+    def second_table(self, row: int, column: int, areas: Iterable[Area]) -> InputError:
+        """Return the question of which of two tables to read. The second starts at this cell."""
+        remedy = f"Join the two, or give the cells of the one to plan with {setting('range')}."
+        fault = self.table.view.fault(row, column, "A second table starts here.", remedy)
+        return InputError([with_answers(fault, (answer(range=each.address) for each in areas))])

@@ -61,12 +61,9 @@ def _may_be_a_measure(label: str, sizes: dict[str, set[str]]) -> bool:
 
     `sizes` has the sizes under every label of the table. Those with no label are under "".
     """
-    if (
-        vocabulary.is_only_detail(label)
-        or vocabulary.is_only_figure(label)
-        or vocabulary.mentions_sold(label)
-        or vocabulary.is_planned_quantity(label)
-    ):
+    if vocabulary.is_only_detail(label) or vocabulary.is_only_figure(label):
+        return True
+    if vocabulary.mentions_sold(label) or vocabulary.is_planned_quantity(label):
         return True
     # A month alone may be the name of a colour, unless all the labels are periods.
     if vocabulary.is_period(label) and (
@@ -74,26 +71,30 @@ def _may_be_a_measure(label: str, sizes: dict[str, set[str]]) -> bool:
     ):
         return True
     repeats_bare_sizes = len(sizes.get("", set()) & sizes[label]) > 1
-    return _adds_a_measure(label, sizes) or (repeats_bare_sizes and not names_a_variant(label))
+    return _adds_a_measure(label, sizes.keys() - {""}) or (
+        repeats_bare_sizes and not names_a_variant(label)
+    )
 
 
 def _adds_a_measure(label: str, labels: Collection[str]) -> bool:
     """Whether a label is another of `labels` with a word added that may name a measure.
 
     The word may be a known figure (Stock Navy), an abbreviation (OH Navy), or any word that is
-    added to several colours. French Navy beside Navy and Red is none of these.
+    added to every colour. French Navy beside Navy and Red is none of these.
     """
     first, _, after = label.partition(" ")
     before, _, last = label.rpartition(" ")
     for word, rest in ((first, after), (last, before)):
-        if not rest or rest not in labels:
-            continue
-        is_added_to_several = sum(label.replace(rest, each) in labels for each in labels) > 1
-        is_abbreviated = word.isupper() and word.isalpha() and not rest.isupper()
-        is_variant = vocabulary.is_shade(word) or names_a_variant(word) or are_goods(word)
-        is_doubtful = (is_added_to_several or is_abbreviated) and vocabulary.is_colour_name(rest)
-        if vocabulary.is_only_figure(word) or (is_doubtful and not is_variant):
-            return True
+        if rest in labels:
+            is_added_to_all = sum(label.replace(rest, x) in labels for x in labels) * 2 >= max(
+                len(labels), 4
+            )
+            is_odd = is_added_to_all or (word.isupper() and not rest.isupper())
+            is_variant = vocabulary.is_shade(word) or names_a_variant(word) or are_goods(word)
+            if vocabulary.is_only_figure(word) or (
+                is_odd and vocabulary.is_colour_name(rest) and not is_variant
+            ):
+                return True
     return False
 
 

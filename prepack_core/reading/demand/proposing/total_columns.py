@@ -9,6 +9,7 @@ from prepack_core.settings.column_roles import Role
 from ...cells import vocabulary
 from ..columns.evidence import Evidence
 from ..columns.layout import Layout
+from ..columns.row_references import named_rows
 from ..columns.sums import Differences, Sums, column_differences, outcome
 from ..columns.survey import Survey
 
@@ -23,7 +24,11 @@ def settle_total_columns(survey: Survey) -> None:
         return
     outer = [c for c in layout.of(Role.UNKNOWN) if not items[0] < c < items[-1]]
     totals = sorted(layout.total_columns + outer)
-    units, stated = np.vsplit(survey.cells(items + totals).T, [len(items)])
+    if not totals and len(items) < 3:
+        return
+    ignored = named_rows(survey, "ignore_rows", {"store": survey[layout.store].labels.texts})
+    rows = sorted({*survey.plain_rows()} - {survey.table.body[row] for row in ignored})
+    units, stated = np.vsplit(survey.cells(rows, items + totals).T, [len(items)])
     may_doubt = options.choice("totals") != "keep" and "demand_columns" not in options
     wrong = [column_differences(layout, units, *each) for each in zip(totals, stated, strict=True)]
     for column, total, cells in zip(totals, stated, wrong, strict=True):

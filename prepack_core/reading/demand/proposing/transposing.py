@@ -9,7 +9,7 @@ from prepack_core.settings.column_roles import Role
 
 from ...cells import vocabulary
 from ...headers.table import Table, is_quantity_like, no_demand
-from ...options import Options
+from ...options import LayoutAnswer, Options
 from ...report import Report, setting
 from ..columns.evidence import Evidence
 from ..columns.filters import condition, filtered_columns, kept_lines
@@ -120,13 +120,13 @@ def _assign_store_columns(survey: Survey) -> tuple[list[int], Options]:
     ignored, wanted = named.get("ignore_columns", set()), named.get("demand_columns")
     filtered = filtered_columns(survey)
 
-    def is_no_store(column: int) -> bool:
-        return column not in wanted if wanted else is_detail_among_stores(survey.table, column)
-
     for column in survey.unassigned:
+        is_no_store = (
+            column not in wanted if wanted else is_detail_among_stores(survey.table, column)
+        )
         if column in ignored:
             layout.assign(column, Role.IGNORED, Evidence.IGNORED_BY_USER)
-        elif column in filtered or is_no_store(column):
+        elif column in filtered or is_no_store:
             layout.assign(column, Role.DETAIL, Evidence.NOT_A_STORE)
         elif not wanted and _holds_labels(survey, column):
             raise _labels_among_stores(survey, column)
@@ -150,14 +150,20 @@ def _holds_labels(survey: Survey, column: int) -> bool:
 
 def _labels_among_stores(survey: Survey, column: int) -> InputError:
     """Return the question for a column of text that stands where a store's units should."""
-    others = [each for each in survey.unassigned if _holds_labels(survey, each)]
-    answers = [survey.answer_naming("colour_column", column), survey.answer_ignoring(*others)]
-    if survey.is_key(*survey.layout.parts.values()) or survey.distinct(column) == 1:
-        answers.reverse()  # The items are told apart without it.
-    answers += [condition(survey, "where", column, "=", v) for v in survey[column].examples[:4]]
     return survey.refusal(
         column,
         f"{survey[column].title} holds text, so it cannot be a store's demand.",
         f"Leave it out with {setting('ignore_columns')}, or say what it is.",
-        [*answers, survey.answer_naming("store_column", column)],
+        [*answers_for_labels(survey, column), survey.answer_naming("store_column", column)],
     )
+
+
+def answers_for_labels(survey: Survey, column: int) -> list[LayoutAnswer]:
+    """Offer to read a column beside the stores as a colour, to ignore it, or to choose by it."""
+    answers = [survey.answer_naming("colour_column", column), survey.answer_ignoring(column)]
+    is_needless = survey.is_key(*survey.layout.parts.values()) or survey.distinct(column) == 1
+    if is_needless or survey[column].holds_periods:
+        answers.reverse()
+    return answers + [
+        condition(survey, "where", column, "=", v) for v in survey[column].examples[:4]
+    ]

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from prepack_core.common.limits import MAX_ITEMS
 from prepack_core.common.text import listed, quoted
 from prepack_core.model.base import Floats, Ints
 from prepack_core.model.inputs.rules import split_item
@@ -17,15 +18,14 @@ from prepack_core.settings.column_roles import Role
 from ...cells import vocabulary
 from ...headers.headings import Heading, check_name, size_of_parts
 from ...headers.table import one_line
-from ...options import LayoutAnswer, answer, with_answers
+from ...options import answer, with_answers
 from ...report import LimitError, Report
 from ..applying.lines import Lines
 from ..applying.shares import size_curve_question, times_volume
 from ..columns.coded_names import Labels, combined, first_of_each
-from ..columns.filters import condition
 from ..columns.item_pattern import proposed_pattern
 from ..columns.limits import require_within_limits
-from ..columns.survey import Survey
+from ..proposing.transposing import answers_for_labels
 from .merging import Merging
 
 
@@ -130,16 +130,13 @@ def _require_within_limits(
 
     Too many items may be codes of several styles, so patterns that would split them are offered.
     """
-
-    def by_pattern() -> list[LayoutAnswer]:
-        text = proposed_pattern([kind.size for kind in kinds])
-        return [answer(item_pattern=text)] if text else []
-
     try:
-        require_within_limits(lines.layout, stores, items, fewer_items=by_pattern)
-    except LimitError:
+        require_within_limits(lines.layout, stores, items)
+    except LimitError as error:
         if report.has_questions:
             report.raise_faults()
+        if items > MAX_ITEMS and (text := proposed_pattern([kind.size for kind in kinds])):
+            raise LimitError([with_answers(error.faults[0], [answer(item_pattern=text)])]) from None
         raise
 
 
@@ -215,49 +212,31 @@ def _check_headers(lines: Lines, report: Report) -> None:
                 check_name(table.view, table.header_rows[-2], column, "colour", report)
         if earlier != column:
             twice[column] = earlier
-    if not twice or _differ_in_ignored_columns(lines, names):
+    if not twice:
         return
-    answers = _answers_for_repeated_items(lines, list(first.values()), list(twice))
+    # Several repeats may be a second measure.
+    halves = (first.values(), [*twice][-len(first) :]) if len(twice) > 1 else ()
+    answers = [survey.answer_keeping(*columns) for columns in halves]
+    if sheet := lines.layout.untransposed:
+        # The rows of the sheet may differ in a column that was left out. If the user has had that
+        # ignored, they are summed.
+        rows, wide = list(lines.headings), survey.sheet
+        ignored = [sheet.table.view.names_in_column(c, rows) for c in sheet.of(Role.IGNORED)]
+        if len(set(zip(names.texts, *ignored, strict=True))) == len(rows):
+            return
+        details = sheet.of(Role.DETAIL, Role.PERIOD, Role.DESCRIPTION, Role.SKU)
+        answers[:0] = [
+            each
+            for c in details
+            if len(wide[c].examples) > 1 and not wide[c].has_fractions
+            for each in answers_for_labels(wide, c)
+        ]
     remedy = "Keep one of them, or give each its colour, as in Navy M."
     for column, earlier in twice.items():
         other = table.view.address(*table.header_cell(earlier))
         wording = appears_twice(f"Item {quoted(lines.headings[column].name)}", other, remedy)
         report.add(with_answers(table.fault(column, *wording), answers))
         answers = []
-
-
-def _differ_in_ignored_columns(lines: Lines, names: Labels) -> bool:
-    """Whether the repeated items of a transposed table all differ in a column that is ignored.
-
-    The user has then asked for those rows of the sheet to be summed.
-    """
-    sheet, rows = lines.layout.untransposed, list(lines.headings)
-    ignored = (
-        [sheet.table.view.names_in_column(c, rows) for c in sheet.of(Role.IGNORED)] if sheet else []
-    )
-    return len(set(zip(names.texts, *ignored, strict=True))) == len(rows)
-
-
-def _answers_for_repeated_items(
-    lines: Lines, firsts: list[int], twice: list[int]
-) -> list[LayoutAnswer]:
-    """Offer answers for items that appear twice, at the columns `firsts` and then `twice`.
-
-    The repeats may be a second measure or, in a transposed table, differ in a column that was left
-    out.
-    """
-    survey, answers = lines.survey, list[LayoutAnswer]()
-    if lines.layout.untransposed:
-        sheet = Survey(lines.layout.untransposed, survey.options)
-        for column in sheet.layout.of(Role.DETAIL, Role.PERIOD, Role.DESCRIPTION, Role.SKU):
-            values = sheet[column].examples
-            if len(values) > 1 and not sheet[column].has_fractions:
-                ways = [sheet.answer_ignoring(column), sheet.answer_naming("colour_column", column)]
-                answers += ways if sheet[column].holds_periods else ways[::-1]
-                answers += [condition(sheet, "where", column, "=", value) for value in values[:4]]
-    if len(twice) > 1 or answers:
-        answers += [survey.answer_keeping(*firsts), survey.answer_keeping(*twice[-len(firsts) :])]
-    return answers
 
 
 def _check_labels(lines: Lines, report: Report) -> None:

@@ -130,8 +130,8 @@ QUESTIONS = {
         SMALL,
     ),
     "a sum that shows once a row is left out": (
-        "Store|Hat|Cap|Buy / A|1|2|3 / B|2|2|4 / C|1|5|6 / Stock|9|9|2",
-        ["--ignore-rows", "Stock", "--ignore-columns", "Buy"],
+        "Store|Hat|Cap|Buy / A|1|2|3 / B|2|2|4 / C|1|5|6 / Depot|9|9|2",
+        ["--ignore-rows", "Depot", "--ignore-columns", "Buy"],
         "|Hat|Cap / A|1|2 / B|2|2 / C|1|5",
     ),
     "a price among the stores": (

@@ -39,6 +39,32 @@ FIRST_ANSWERS = {
         "Order|Size|Qty|Store|Cashier / 71|S|9||Jo / 72|S|1|A|Al / 73|M|2|B|Ty",
         "|S|M / A|1|0 / B|0|2",
     ),
+    "an order that came back undoes no other": (
+        "Store|Reason|Size|Qty / A|DELIVERED|S|5 / A|RTO_COMPLETE|S|2",
+        "|S / A|5",
+    ),
+    "a region before a channel": (
+        "Canal|Região|Size|Qty / Web|Sul|S|1 / App|Sul|S|2 / Web|Norte|M|4",
+        "|S|M / Sul|3|0 / Norte|0|4",
+    ),
+    "channels under an unknown header": (
+        "Zork|Size|Qty / Online|S|1 / Online|M|2 / App|S|4",
+        "|S|M / Online|1|2 / App|4|0",
+    ),
+    "a number beside names with sizes": (
+        "Receipt|Store|Product ID|Product detail|Qty / 1|A|17|Mocha Lg|1 / 2|A|23|Mocha Sm|2 / "
+        "3|B|17|Mocha Lg|4 / 4|B|31|Bun|8",
+        "|Lg|Sm / A|1|2 / B|4|0",
+    ),
+    "a name that has the colour and size": (
+        "Store|Product ID|Product Name|Colour|Size|Qty / A|P1|Cap - Red - S|Red|S|1 / "
+        "A|P2|Top - Red - S|Red|S|2 / A|P3|Top - Red - M|Red|M|4",
+        "|Cap - Red - S|Top - Red - S|Top - Red - M / A|1|2|4",
+    ),
+    "a lone word is no measure": (
+        "Date|Store|Floor|Size|Qty / 2026-03-02|A|UNIT|S|1 / 2026-03-02|A||S|2",
+        "|S / A|3",
+    ),
     "several styles": ("Style|Store|Size|Qty / X|A|S|1 / Y|A|S|5", "|X S|Y S / A|1|5"),
     "many lines without a colour": (
         "Store|Colour|Size|Qty / A||S|1 / A|Red|S|2 / B|Red|M|4",
@@ -104,3 +130,8 @@ def test_what_depends_on_the_date_alone_is_no_store():
     lines = [[f"2026-03-0{day}", sky[day % 2], size, 2] for day in range(1, 7) for size in "SM"]
     (fault,) = faults([["Date", "Sky", "Size", "Qty"], *lines])
     assert fault.cause == "No column holds the stores."
+
+
+def test_a_lone_column_that_tells_no_lines_apart_is_asked_about():
+    lines = "2026-03-02|Sun|S|1 / 2026-03-02|Sun|M|2 / 2026-03-03|Fog|S|4"
+    assert faults(f"Date|Sky|Size|Qty / {lines}")[0].suggestions[0] == ("--store-column", "Sky")

@@ -201,6 +201,9 @@ def test_a_colour_named_total_is_asked_about():
         {"XL / Navy": "|Navy|XL", "S / Red": "|Red|S"},
         {"AB12-RD-XXXL": "AB12|RD|XXXL", "CD3-X1-BL-S": "CD3-X1|BL|S"},
         {"Polo, men's (Red, Large)": "Polo, men's|Red|Large"},
+        {"Set (Red, L, Blue)": "Set Red Blue||L", "Top | Short (XL, Red)": "Top Short Red||XL"},
+        {"Size:A3,Frame:No": "Frame:No||A3", "Mat:Oak,Size:21 x 30 (A4)": "Mat:Oak||A4"},
+        {"Mocha Rg": "Mocha||Rg", "Medium roast Sm": "Medium roast||Sm", "Runner 90": None},
     ],
 )
 def test_a_pattern_is_proposed_for_the_names_of_variants(names):

@@ -194,12 +194,20 @@ mentions_status = _containing(_any("orders.status"))
 mentions_outcome = _containing(_any("orders.outcome"))
 mentions_sold = _containing(_any("orders.sold"))
 mentions_person = _containing(_any("orders.person"))
+mentions_handling = _containing(_any("orders.handling"))
 _is_negated = _containing(_any("orders.negation"))
+_mentions_origin = _containing(_any("stores.made_in"))
 _mentions_billing = _containing(_any("orders.billing"))
 _mentions_item = _containing(_any("items.product_name", _ITEM, _STYLE))
 _PLACES = {
     rank: _containing(_any(f"stores.{name}"))
-    for rank, name in ((0.9, "state"), (0.8, "town"), (0.7, "area"), (0.4, "origin"))
+    for name, rank in {
+        "state": 0.9,
+        "town": 0.8,
+        "area": 0.7,
+        "country": 0.4,
+        "origin": 0.1,
+    }.items()
 }
 
 # Words in the names of items.
@@ -216,6 +224,7 @@ is_a_place = _test(_any("stores.part_of_town"))
 hints_at_a_figure = _containing(_any("stores.not_a_store", r"\w+(?:bestand|lager)"))
 # Mentions a store, or a channel that is supplied like one.
 sells_as_a_store = _containing(_any("stores.channel", _STORE))
+is_way_to_sell = _test(_any("stores.way_to_sell"))
 is_region = _test(f"(?:.* )?{_any('stores.region')}(?: .*)?|(?:{_any('stores.compass')} ?){{1,2}}")
 # The label of a row of figures about the stores, such as Average or Size mix %.
 is_statistic = _test(
@@ -260,7 +269,9 @@ def is_date_text(text: str) -> bool:
 
 def place_rank(header: str) -> float:
     """Rate a header such as Ship state or Channel as that of the stores, from 0 up to 1."""
-    if mentions_figure(header) or (mentions_person(header) and not mentions_customer(header)):
+    is_figure = mentions_figure(key(header).removeprefix("sales "))
+    is_person = mentions_person(header) and not mentions_customer(header)
+    if is_figure or is_person or _mentions_origin(header):
         return 0
     if mentions_store(header) and not (mentions_customer(header) or is_only_detail(header)):
         return 1
@@ -275,11 +286,9 @@ def names_a_place(text: str) -> bool:
 
 def mentions_product(header: str) -> bool:
     """Whether a header heads a product's name or code. Item status and Product type do not."""
-    rest = re.sub(r"product|item|name|description", "", key(header))
-    is_fact = mentions_kind(rest) or mentions_detail(rest) or mentions_figure(rest)
-    return _mentions_item(header) and not (
-        is_fact or mentions_transaction(rest.replace("line", ""))
-    )
+    rest = re.sub(rf"product|item|line|\b{_NAME}\b|name|description", "", key(header))
+    facts = mentions_kind, mentions_detail, mentions_figure, mentions_total, mentions_transaction
+    return _mentions_item(header) and not any(test(rest) for test in facts)
 
 
 def marks_no_sale(text: str) -> bool:

@@ -38,6 +38,8 @@ class _Way(NamedTuple):
     # Once it is tried to its end: what would be read, and the faults that no answer mends.
     preview: str = ""
     faults: tuple[Fault, ...] = ()
+    # Whether it reads under half of the lines, because the others lack a label.
+    drops_most: bool = False
 
     def next_steps(self, questions: list[LayoutQuestion]) -> Iterator["_Way"]:
         """Yield this way with each answer to the first of `questions`."""
@@ -104,13 +106,16 @@ def _ways(
             waiting = sorted(w._replace(cost=w.cost - (w.asked == way.asked)) for w in waiting)
         else:
             # A few bad cells do not make an answer wrong.
-            preview = preview_of(result.source.lines if isinstance(result, Demand) else result)
+            lines = result.source.lines if isinstance(result, Demand) else result
+            is_few = len(lines) * 2 < len(lines.layout.table.body)
+            way = way._replace(drops_most=is_few and way.answer.gives("skip_unlabelled"))
+            preview = preview_of(lines)
             key = preview, result.units.tobytes()
             if isinstance(result, Demand):
                 preview += f" That gives {result.summary}."
                 key = repr((result.stores, result.items)), key[1]
             found.setdefault(key, way._replace(preview=preview, faults=tuple(trial.faults)))
-    return list(found.values()) or stopped
+    return sorted(found.values(), key=lambda way: way.drops_most) or stopped
 
 
 def _one_question(questions: list[LayoutQuestion], ways: list[_Way], options: Options) -> Fault:

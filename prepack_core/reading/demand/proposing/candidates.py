@@ -1,7 +1,6 @@
 """List the whole layouts that a table could have, each scored by the table of evidence."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -49,21 +48,14 @@ class Candidate:
 
 def shapes(table: TableFeatures) -> list[Candidate]:
     """Score the shapes that the settings allow, best first. They have no picks yet."""
-    options, units = table.options, table.given_as(Role.QUANTITY)
-    stores_in = options.choice("stores_in")
-    if stores_in == "columns":
+    if table.options.choice("stores_in") == "columns":
         return [Candidate(Shape.ACROSS, _GIVEN)]
     if table.survey.layout.has_plan_header or added_columns(table.survey, table.given, table.parts):
         return [Candidate(Shape.GRID, _GIVEN)]
-    if units or options.is_on("count_lines"):
+    if table.given_as(Role.QUANTITY) or table.options.is_on("count_lines"):
         return [Candidate(Shape.LIST, _GIVEN)]
-    is_down = stores_in or {"store_column", "quantity_column", "subtract"} & options.given.keys()
-    if is_down:
-        table.cannot_be_across = True
-    found = []
-    for shape, clues in weights.SHAPES.items():
-        score, _, is_offer = _weigh(clues, table)
-        found.append(Candidate(shape, score, is_offer))
+    weighed = ((shape, *_weigh(clues, table)) for shape, clues in weights.SHAPES.items())
+    found = [Candidate(shape, score, is_offer) for shape, score, _, is_offer in weighed]
     return sorted(found, key=lambda each: -each.score)
 
 
@@ -83,11 +75,20 @@ def layouts(table: TableFeatures, shape: Candidate, with_offers: bool) -> list[C
     ]
 
 
+def _held(clues: Sequence[Clue[_Features]], of: _Features) -> Iterator[Clue[_Features]]:
+    """Yield the clues that hold, each with the weight that it counts for."""
+    for clue in clues:
+        if times := clue.feature(of):
+            yield Clue(clue.weight * times, clue.feature, clue.why, clue.is_offer)
+            yield from _held(clue.then, of)
+
+
 def _weigh(clues: list[Clue[_Features]], features: _Features) -> tuple[float, Evidence, bool]:
     """Return the sum of the clues that hold, the reason to give, and whether it is a mere offer."""
-    held = [(clue, times) for clue in clues if (times := clue.feature(features))]
-    why = next((clue.why for clue, _ in held if clue.why), Evidence.LABELS_THE_ROWS)
-    return sum(c.weight * times for c, times in held), why, any(c.is_offer for c, _ in held)
+    score, why, is_offer = 0.0, None, False
+    for clue in _held(clues, features):
+        score, why, is_offer = score + clue.weight, why or clue.why, is_offer | clue.is_offer
+    return score, why or Evidence.LABELS_THE_ROWS, is_offer
 
 
 def _picks(
@@ -99,15 +100,15 @@ def _picks(
 ) -> Iterator[Pick]:
     """Weigh each free column for a role, beside the columns of `items` and `stores`."""
     for values in table.free:
-        if values.column not in items + stores:
-            features = ColumnFeatures(table, values, items, stores)
-            score, why, is_offer = _weigh(clues, features)
-            if score > 0:
-                pick = _naming(table, role, (values.column,), score)
-                if clues is weights.NAMES_TO_SPLIT and features.pattern:
-                    split = pick.answer + answer(item_pattern=features.pattern)
-                    pick = replace(pick, answer=split)
-                yield replace(pick, why=why, is_offer=is_offer)
+        if values.column in items + stores:
+            continue
+        features = ColumnFeatures(table, values, items, stores)
+        score, why, is_offer = _weigh(clues, features)
+        if score > 0:
+            chosen = _naming(table, role, (values.column,), score).answer
+            if clues is weights.NAMES_TO_SPLIT:
+                chosen += answer(item_pattern=features.pattern)
+            yield Pick(role, (values.column,), score, why, chosen, is_offer)
 
 
 def _naming(table: TableFeatures, role: Role, columns: tuple[int, ...], score: float) -> Pick:
@@ -149,9 +150,15 @@ def _items(table: TableFeatures, with_offers: bool) -> Iterator[Pick]:
         yield _naming(table, Role.SIZE, tuple(parts[Role.SIZE]), weights.SIZE_HEADER)
         return
     if Role.ITEM in parts:
-        yield _naming(table, Role.ITEM, tuple(parts[Role.ITEM]), weights.ITEM_HEADER)
-        if table.given_as(Role.ITEM) or "item_pattern" in table.options:
+        pick = _naming(table, Role.ITEM, tuple(parts[Role.ITEM]), weights.ITEM_HEADER)
+        if "item_pattern" in table.options or table.given_as(Role.ITEM):
+            yield pick
             return
+        # In an export of sales, a product's number yields to a column that shows the sizes.
+        is_number = table.has_transactions and table.survey[pick.columns[0]].is_numeric
+        rivals = (ColumnFeatures(table, each) for each in table.others)
+        has_rival = is_number and any(r.values.holds_sizes or r.pattern for r in rivals)
+        yield replace(pick, is_offer=has_rival)
     elif pattern := ItemPattern.of(table.options):
         for each in [p for p in table.free if p.mostly(pattern.fits) and not p.holds_periods][:1]:
             yield Pick(Role.ITEM, (each.column,), _GIVEN, Evidence.FITS_ITEM_PATTERN)
@@ -180,11 +187,6 @@ def _units(
     are_sales = table.has_transactions or not survey.is_key(*stores, *items, *table.periods)
     score = weights.SINGLE_SALES if are_sales else weights.SINGLE_LINES
     yield Pick(Role.QUANTITY, (), score, answer=answer(count_lines="yes"))
-    # Sales and Stock may stand under each size. All the columns of either are then the quantity.
-    for header, count in Counter(each.header for each in table.numeric).items():
-        if header and count > 1:
-            columns = tuple(c for c, text in survey.headers.items() if text == header)
-            yield _naming(table, Role.QUANTITY, columns, weights.ONE_MEASURE)
     if len(single) > 1 and not are_sales:
         columns = tuple(each.columns[0] for each in single)
         yield _naming(table, Role.DEMAND, columns, weights.SEVERAL_COLUMNS)

@@ -16,6 +16,16 @@ from .table_features import TableFeatures
 
 # More different values than this may be shoppers or addresses, if each has only a few lines.
 _MANY_VALUES = 20
+# The headers of numbers that are something other than units.
+_NO_UNITS = (
+    vocabulary.is_only_detail,
+    vocabulary.mentions_figure,
+    vocabulary.names_a_part_of_an_item,
+    vocabulary.ends_in_code,
+    vocabulary.is_row_number,
+    vocabulary.mentions_return,
+    vocabulary.mentions_person,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,30 +58,19 @@ class ColumnFeatures:
 
     @property
     def is_headed_plain_store(self) -> bool:
-        """Whether the header is Store, Shop or Branch, alone or with a word for code."""
-        is_named = self.is_headed_store and not vocabulary.is_store_name(self.header)
-        return is_named and vocabulary.is_plain_store(vocabulary.key(self.header).split()[0])
+        """Whether the header starts with Store, Shop or Branch, and does not go on to Name."""
+        return _starts_plainly(self.header) and not vocabulary.is_store_name(self.header)
 
     @cached_property
     def is_code_of_named_stores(self) -> bool:
         """Whether it is headed Code or ID, and has a value for each of a column of stores."""
-        if not (vocabulary.is_code(self.header) and self.values.sample):
+        if not vocabulary.is_code(self.header):
             return False
         first = list(map(text_of, self.values.sample[:2]))
         counts_rows = vocabulary.is_row_number(self.header) and first == ["1", "2"][: len(first)]
-        return not counts_rows and any(
-            not self.items or self._count == self._survey.distinct(each.column)
-            for each in self.table.store_headers
-        )
-
-    @property
-    def groups_named_stores(self) -> bool:
-        """Whether it is coarser than a column headed Store name, as a Location may be."""
-        return any(
-            vocabulary.is_plain_store(vocabulary.key(each.header).split()[0])
-            and each is not self.values
-            and self._survey.distinct(each.column) > self._count
-            for each in self.table.store_headers
+        counts = [self._survey.distinct(each.column) for each in self.table.store_headers]
+        return (
+            bool(first and counts) and not counts_rows and (self._count in counts or not self.items)
         )
 
     @cached_property
@@ -93,32 +92,34 @@ class ColumnFeatures:
     @property
     def is_detail(self) -> bool:
         """Whether the header is made of words for details, such as Region or Store type."""
-        is_known = vocabulary.mentions_detail(self.header) and vocabulary.is_only_detail(
-            self.header
-        )
-        return is_known and not vocabulary.is_name(self.header)
+        is_known = vocabulary.mentions_detail(self.header) and not vocabulary.is_name(self.header)
+        return is_known and vocabulary.is_only_detail(self.header)
 
     @cached_property
     def is_list_label(self) -> bool:
         """Whether it is a label, and neither header nor values are those of items or a sale."""
         values, header = self.values, self.header
-        is_sale_fact = values.names_transactions or vocabulary.mentions_kind(header)
-        return self.is_label and not (
+        if not self.is_label or self.header_rank:
+            return False
+        is_fact = (
+            values.names_transactions
+            or self.is_detail
+            or vocabulary.mentions_kind(header)
+            or vocabulary.mentions_person(header)
+        )
+        return (bool(self.place) or not is_fact) and not (
             values.holds_letter_sizes
             or values.holds_colours
             or values.holds_statuses
-            or self.header_rank
-            or vocabulary.mentions_quantity(header)
             or vocabulary.mentions_product(header)
-            or (not self.place and (is_sale_fact or self.is_detail))
-            or (not self.place and vocabulary.mentions_person(header))
         )
 
     @cached_property
     def place(self) -> float:
         """How well a header such as City would do for the stores, from 0 up to 1."""
+        is_channel = self.values.mostly(vocabulary.is_way_to_sell)
+        rank = vocabulary.place_rank("Channel" if is_channel else self.header)
         is_name = not self.values.is_numeric or vocabulary.ends_in_code(self.header)
-        rank = vocabulary.place_rank(self.header)
         return rank if is_name or rank == 1 else 0
 
     @property
@@ -127,52 +128,52 @@ class ColumnFeatures:
         return not any(self._beside(each).is_list_label for each in before)
 
     @property
-    def differs_from_named_stores(self) -> bool:
-        """Whether another column that is headed as the stores has more or fewer of them."""
-        return any(self._survey.distinct(p.column) != self._count for p in self.table.store_headers)
-
-    @property
-    def is_named_store(self) -> bool:
-        """Whether the header has a word for store among others, as Store location has."""
-        return self.place == 1
+    def is_vaguely_headed(self) -> bool:
+        """Whether it is headed Location or Customer, and another such column counts otherwise."""
+        rivals = set(self.table.store_headers) - {self.values}
+        is_vague = self.is_headed_store and not _starts_plainly(self.header)
+        return is_vague and any(self._survey.distinct(p.column) != self._count for p in rivals)
 
     @cached_property
     def _rival_labels(self) -> list["ColumnFeatures"]:
         """The other columns of a list that could name its stores."""
-        rivals = (self._beside(each) for each in self.table.others if each is not self.values)
-        return [
-            each
-            for each in rivals
-            if each.values.column not in self.items
-            and each.is_list_label
-            and each.values.holds_names
-            and each._count > 1
-            and not each._is_serial
-        ]
-
-    @property
-    def is_unheaded(self) -> bool:
-        """Whether it is a label of a list in which no column is plainly headed as the stores."""
-        headers = (each.header for each in self.table.store_headers)
-        return self.is_list_label and all(map(vocabulary.mentions_customer, headers))
+        taken = self.values.column, *self.items
+        others = (p for p in self.table.others if p.column not in taken and p.holds_names)
+        labels = (each for each in map(self._beside, others) if each.is_list_label)
+        return [each for each in labels if each._count > 1 and not each._is_serial]
 
     @property
     def alone_fits_the_lines(self) -> bool:
-        """Whether it is the finest label, or the first with which each item has one line."""
-        survey, column = self._survey, self.values.column
-        if (self.place and not self.is_named_store) or self.table.store_headers or not self.items:
+        """Whether it is the only label that tells the lines of an item apart.
+
+        With no rival, it is enough that it names one store, or that its values read like stores.
+        """
+        survey, values = self._survey, self.values
+        if 0 < self.place < 1 or self.table.store_headers or not self.items or self._is_serial:
             return False
-        if self._is_serial:
-            return False
-        rivals = [r for r in self._rival_labels if not survey.determines(column, r.values.column)]
-        if not rivals and self.values.holds_names:
+        rivals = [
+            r for r in self._rival_labels if not survey.determines(values.column, r.values.column)
+        ]
+        is_named = self.place == 1 or values.mostly(_may_name_a_store)
+        if not rivals and values.holds_names and (is_named or self._count == 1):
             return self._count > 1 or len(self.table.free) < 6
         rest = (*self.items, *self.table.periods)
         return (
             not any(each.place for each in rivals)
-            and (self.values.holds_names or self.is_first_list_label)
-            and survey.is_key(column, *rest)
+            and (values.holds_names or self.is_first_list_label)
+            and survey.is_key(values.column, *rest)
+            and not survey.is_key(*rest)
             and not any(survey.is_key(each.values.column, *rest) for each in rivals)
+        )
+
+    @property
+    def follows_the_date_or_item(self) -> bool:
+        """Whether each of many dates or items has one value, as with the weather or the fabric."""
+        survey, column = self._survey, self.values.column
+        return any(
+            survey.line_count / 2 >= survey.distinct(*each) > 2 * self._count > 2
+            and survey.distinct(*each, column) == survey.distinct(*each)
+            for each in (self.items, self.table.periods)
         )
 
     @property
@@ -194,21 +195,11 @@ class ColumnFeatures:
         return self._count < 2 and (len(self.table.free) > 5 or bool(self._rival_labels))
 
     @property
-    def follows_the_date_or_item(self) -> bool:
-        """Whether each of many dates or items has one value, as with the weather or the fabric."""
-        survey, column = self._survey, self.values.column
-        return any(
-            survey.line_count / 2 >= survey.distinct(*each) > 2 * self._count > 2
-            and survey.distinct(*each, column) == survey.distinct(*each)
-            for each in (self.items, self.table.periods)
-        )
-
-    @property
     def has_few_lines_a_value(self) -> bool:
         """Whether most values come only once or twice, though the list has several items."""
         lines, count = self._survey.line_count, self._count
         is_thin = count > 0.8 * lines > 3.2 or (count > _MANY_VALUES and count * 3 > lines)
-        return is_thin and bool(self.items) and self._survey.distinct(*self.items) > 1
+        return is_thin and self._survey.distinct(*self.items) > 1
 
     @property
     def may_be_shoppers(self) -> bool:
@@ -220,35 +211,33 @@ class ColumnFeatures:
         has_orders = any(each.names_transactions for each in self.table.free)
         return has_orders and any(each.place for each in self._rival_labels)
 
-    @property
+    @cached_property
     def is_first_label(self) -> bool:
         """Whether it is the first column of a grid that could be the stores."""
         if any(self._beside(each).is_headed_store for each in self.table.store_headers):
             return False
-        labels = (each for each in map(self._beside, self.table.free) if each.is_label)
-        first = next((each.values for each in labels if not each.is_detail), None)
-        return first is self.values
+        columns = map(self._beside, self.table.free)
+        return self.values is next(
+            (c.values for c in columns if c.is_label and not c.is_detail), None
+        )
 
     @property
     def may_be_any_numbers(self) -> bool:
         """Whether a grid's column of numbers shows no sign of being the codes of its rows."""
-        values, header = self.values, self.header
-        filled = [each for each in self.table.free[:12] if each.content != "nothing"]
-        at = sum(each.column < values.column for each in filled)
-        is_named = vocabulary.is_code(header) or vocabulary.ends_in_code(header)
+        values = self.values
+        if vocabulary.ends_in_code(self.header):
+            return False
         has_rival = any(
             each.column < values.column or not vocabulary.mentions_detail(each.header)
-            for each in filled
-            if each.content == "text" and not each.repeats
+            for each in self.table.texts[:12]
+            if not each.repeats
         )
-        if not at:
+        before = [each for each in self.table.free if each.column < values.column]
+        if not any(each.sample for each in before):
             is_code = values.holds_codes and bool((np.diff(values.numbers) >= 0).all())
-            return has_rival and not (is_named or is_code or values.counts_up)
-        is_before_sizes = any(vocabulary.is_sized(each.header) for each in filled[at + 1 : at + 6])
-        return not values.holds_codes and (
-            goes_with_a_grade(self._survey, values.column)
-            or not (is_named or (is_before_sizes and not has_rival))
-        )
+            return has_rival and not (is_code or values.counts_up)
+        is_count = goes_with_a_grade(self._survey, values.column)
+        return not values.holds_codes and (has_rival or is_count or not self.table.has_size_headers)
 
     @property
     def is_headed_as_an_item(self) -> bool:
@@ -260,19 +249,19 @@ class ColumnFeatures:
     # As the items.
 
     @cached_property
-    def pattern(self) -> str | None:
+    def pattern(self) -> str:
         """The item pattern that finds a size in names such as Tee - Navy / M, if there is one."""
         values = self.values
         is_name = vocabulary.mentions_product(self.header) or values.holds_letter_sizes
         if not is_name or values.is_numeric or "item_pattern" in self.table.options:
-            return None
-        return proposed_pattern([name for name in values.labels.names if name])
+            return ""
+        return proposed_pattern(list(filter(None, values.labels.names))) or ""
 
     @property
     def has_plain_variants(self) -> bool:
         """Whether its names surely hold sizes, which no other column has by themselves."""
-        names = self.values.examples
-        sized = sum(vocabulary.ends_in_letter_size(n) or " / " in n or " - " in n for n in names)
+        names = self.values.labels.names[:SAMPLE]
+        sized = sum(vocabulary.ends_in_letter_size(name) or " " in name for name in names)
         return sized * 2 > len(names) and not any(
             each.holds_sizes and each.mostly(vocabulary.is_bare_size) for each in self.table.free
         )
@@ -293,34 +282,28 @@ class ColumnFeatures:
         values, header = self.values, self.header
         if self.header_rank or values.content in ("text", "nothing"):
             return values.holds_percentages
+        is_other = values.names_transactions or values.holds_periods
         return vocabulary.may_be_units(header) or not (
-            vocabulary.is_only_detail(header)
-            or vocabulary.mentions_figure(header)
-            or vocabulary.names_a_part_of_an_item(header)
-            or vocabulary.ends_in_code(header)
-            or vocabulary.is_row_number(header)
-            or vocabulary.mentions_return(header)
-            or vocabulary.mentions_person(header)
-            or values.names_transactions
-            or values.holds_periods
+            is_other or any(t(header) for t in _NO_UNITS)
         )
 
     @property
     def is_the_only_count(self) -> bool:
         """Whether every other column that may be units is the revenue of this one."""
-        others = (self._beside(each) for each in self.table.numeric if each is not self.values)
-        return all(
-            not each.header_rank and (not each.may_be_units or each._is_revenue_of(self.values))
+        taken = self.values.column, *self.stores, *self.items
+        others = (self._beside(each) for each in self.table.numeric if each.column not in taken)
+        return not any(
+            each.header_rank or (each.may_be_units and not self._earns(each.values))
             for each in others
-            if each.values.column not in (*self.stores, *self.items)
         )
 
-    def _is_revenue_of(self, units: Profile) -> bool:
-        if not (self.items and self.stores and vocabulary.may_be_money(self.header)):
+    def _earns(self, other: Profile) -> bool:
+        """Whether another column is money, or these units times a price for each item."""
+        if not (self.items and self.stores and vocabulary.may_be_money(other.header)):
             return False
-        is_money = bool((self.values.numbers % 1).any()) and not self.values.holds_counts
+        is_money = bool((other.numbers % 1).any()) and not other.holds_counts
         return is_money or self._survey.is_priced(
-            self.values.column, units.column, self.items, *self.stores
+            other.column, self.values.column, self.items, *self.stores
         )
 
     @property
@@ -338,7 +321,7 @@ class ColumnFeatures:
         # Single sales leave gaps, where a plan has a line for most stores and items.
         is_full = survey.line_count * 2 >= counts[stores] * counts[items]
         is_plan = survey.is_key(*stores, *items) and (is_full or not self.table.has_transactions)
-        if is_plan or (values.numbers == 1).all():
+        if is_plan:
             return True
         if np.mean(values.numbers == 1) > 0.6:
             # A till's number is often 1 too, but it stays the same throughout a receipt.
@@ -352,19 +335,20 @@ class ColumnFeatures:
 
     @property
     def is_store_volume(self) -> bool:
-        """Whether it is the store's whole volume, and another column has each line's share."""
+        """Whether it is the same on all of a store's lines, and another column may have shares."""
         others = [p.column for p in self.table.numeric if p is not self.values and p.is_numeric]
         if not (self.stores and others):
             return False
         units, *shares = self._survey.numbers([self.values.column, *others], *self.stores).T
         stores = self._survey.first_codes(self.stores, *self.stores)
         is_by_store = determines(stores, np.unique(units, return_inverse=True)[1])
-        # A full sample may end part of the way through the last store, whose sum is left out.
-        sums = (
-            np.bincount(stores, each)[: -1 if len(units) == SAMPLE else None] for each in shares
-        )
-        return (is_by_store and 1 < distinct(stores) + (len(units) < SAMPLE) <= len(units)) and any(
-            np.allclose(each, whole, rtol=0.03) for each in sums for whole in (1, 100)
+        return (
+            is_by_store
+            and distinct(stores) < len(units)
+            and any(
+                np.isclose(np.median(np.bincount(stores, each)), (1, 100), rtol=0.03).any()
+                for each in shares
+            )
         )
 
     @property
@@ -375,3 +359,11 @@ class ColumnFeatures:
             return False
         numbers = self._survey.numbers([self.values.column, *runs[0]], *self.stores)
         return bool(np.allclose(numbers[:, 0], numbers[:, 1:].sum(axis=1)))
+
+
+def _may_name_a_store(text: str) -> bool:
+    return vocabulary.pattern(text) != text or vocabulary.names_a_place(text)
+
+
+def _starts_plainly(header: str) -> bool:
+    return vocabulary.is_plain_store(vocabulary.key(header).partition(" ")[0])

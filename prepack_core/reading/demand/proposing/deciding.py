@@ -79,10 +79,9 @@ def _doubts(survey: Survey, best: Candidate, rivals: Sequence[Candidate]) -> lis
 
 def _gives_other_demand(survey: Survey, pick: Pick, rival: Pick) -> bool:
     """Whether a rival matters. A store's name or region does not, since the store determines it."""
-    if pick.columns == rival.columns:
-        return False
-    labels = pick.columns + rival.columns
-    return pick.role == Role.QUANTITY or survey.distinct(*labels) > survey.distinct(*pick.columns)
+    if pick.role == Role.QUANTITY or pick.columns == rival.columns:
+        return pick.columns != rival.columns
+    return survey.distinct(*pick.columns, *rival.columns) > survey.distinct(*pick.columns)
 
 
 def _assign_picks(table: TableFeatures, best: Candidate, doubts: list[int]) -> None:

@@ -64,7 +64,7 @@ def given_roles(survey: Survey) -> dict[int, Role]:
 
 def assign_given_roles(survey: Survey) -> None:
     """Give their roles to the columns that the book's plan or the user's settings name."""
-    layout, options = survey.layout, survey.options
+    layout, options, found = survey.layout, survey.options, given_roles(survey).values()
     if layout.has_plan_header:
         layout.assign(0, Role.STORE, Evidence.HEADER)
         for column in range(1, len(options.known_items) + 1):
@@ -73,11 +73,7 @@ def assign_given_roles(survey: Survey) -> None:
         option = SETTING_OF_ROLE[role].name
         if role == Role.VOLUME and (options.text(option) or "").casefold() == NO_VOLUME:
             continue
-        if (
-            role in (Role.PERIOD, Role.STOCK)
-            and not options.is_sales
-            and _is_absent(survey, option)
-        ):
+        if role in (Role.PERIOD, Role.STOCK) and not (options.is_sales or role in found):
             continue  # It names a column of the sales, which are on another sheet.
         if role not in SHARED_ROLES:
             options.column(option, survey.headers, survey.is_transposed)  # Refuses several columns.
@@ -95,15 +91,6 @@ def assign_given_roles(survey: Survey) -> None:
         raise options.given["count_lines"].refusal(
             "a column of units is named too.", "Count the lines or name a column, not both."
         )
-
-
-def _is_absent(survey: Survey, option: str) -> bool:
-    """Whether a setting names a column that the table does not have."""
-    try:
-        survey.named(option)
-    except InputError:
-        return True
-    return False
 
 
 def headed_parts(
@@ -131,13 +118,11 @@ def counts_stores(survey: Survey, column: int) -> bool:
     profile = survey[column]
     if not (vocabulary.counts_stores(profile.header) and profile.is_numeric):
         return False
-    if not vocabulary.is_store(profile.header):
-        return True
     labels = [survey[c] for c in survey.table.columns[:10] if c < column]
-    if profile.holds_codes or any(vocabulary.is_store(each.header) for each in labels):
-        return False
     is_beside_names = any(not (each.repeats or each.is_numeric) for each in labels)
-    return is_beside_names or goes_with_a_grade(survey, column)
+    is_count = is_beside_names or goes_with_a_grade(survey, column)
+    is_code = profile.holds_codes or any(vocabulary.is_store(each.header) for each in labels)
+    return (is_count and not is_code) or not vocabulary.is_store(profile.header)
 
 
 def goes_with_a_grade(survey: Survey, column: int) -> bool:

@@ -17,6 +17,7 @@ from .roles import given_roles, headed_parts, is_detail_among_stores
 _FIRST_COLUMNS = 120
 # A table with this many columns of text is an export of single sales.
 _MANY_TEXTS = 6
+_SAYS_STORES_RUN_DOWN = {"stores_in", "store_column", "quantity_column", "subtract"}
 _ITEM_WORDS = ("item", "items")
 
 
@@ -69,8 +70,9 @@ class TableFeatures:
         return [run for run in runs if len(run) > 1]
 
     @property
-    def has_item_header(self) -> bool:
-        return Role.ITEM in self.parts
+    def lacks_a_store_header(self) -> bool:
+        """Whether no column is headed as the stores, unless by a word such as Customer."""
+        return all(vocabulary.mentions_customer(each.header) for each in self.store_headers)
 
     @property
     def has_size_headers(self) -> bool:
@@ -157,23 +159,21 @@ class TableFeatures:
 
     @cached_property
     def cannot_be_across(self) -> bool:
-        """Whether a column is headed as the stores or the units, or too few could be stores."""
-        if self.store_headers and not self.may_be_one_store:
-            return bool(self.parts) or self.store_headers != [self.first] or self._has_one_quantity
+        """Whether a setting or header names the stores or units, or too few could be stores."""
+        if _SAYS_STORES_RUN_DOWN & self.options.given.keys():
+            return True
+        is_headed = bool(self.store_headers) and not self.may_be_one_store
+        if is_headed and (self.parts or self.store_headers != [self.first]):
+            return True
         if self.has_store_codes_across:
             return False
-        table = self.survey.table
-        side = self.side.column
-        labels = [p for p in self.texts if not is_detail_among_stores(table, p.column)]
-        labels = [each for each in labels if each.column != side]
-        count = sum(each.column != side for each in self.numeric)
-        is_export = self.items_repeat and (self.has_transactions or len(labels) > 2)
-        return self._has_one_quantity or is_export or count <= bool(labels)
-
-    @property
-    def _has_one_quantity(self) -> bool:
         is_list = self.has_quantity_header and (bool(self.parts) or len(self.others) == 2)
-        return is_list and not self.has_store_codes_across
+        if is_list or is_headed:
+            return is_list
+        texts = {each.column for each in self.texts} - {self.side.column}
+        labels = sum(not is_detail_among_stores(self.survey.table, column) for column in texts)
+        is_export = self.items_repeat and (self.has_transactions or labels > 2)
+        return is_export or len(set(self.numeric) - {self.side}) <= bool(labels)
 
     @cached_property
     def items_repeat(self) -> bool:
@@ -209,10 +209,10 @@ class TableFeatures:
         return _item_likeness(self.top)
 
     @property
-    def corner_axes(self) -> list[bool]:
-        """For a corner such as `Store / Size`, whether its rows and its columns are the stores."""
-        axes = re.fullmatch(r"(.+?) ?[\\/|] ?(.+)", self.first.header)
-        return list(map(vocabulary.is_store, axes.groups())) if axes else [False, False]
+    def corner_names_stores_across(self) -> bool:
+        """Whether the corner is like `Size / Store`, which names the rows and then the columns."""
+        axes = re.split(r"[\\/|]", self.first.header)
+        return list(map(vocabulary.is_store, axes)) == [False, True]
 
     @property
     def says_store_above(self) -> bool:

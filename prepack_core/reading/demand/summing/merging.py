@@ -13,7 +13,6 @@ from prepack_core.reading.report import appears_twice
 from prepack_core.settings.column_roles import Role
 
 from ...cells import vocabulary
-from ...headers.table import SIZE_NUMBER_LIMIT
 from ...options import LayoutAnswer, with_answers
 from ...report import MAX_FAULTS, Report, setting
 from ..applying.lines import Lines
@@ -29,6 +28,7 @@ MOST_KINDS = 20
 _FIRST_REPEATS, _SAMPLE_VALUES = 50, 200
 # With fewer stores than this on the average date, a column may match the date by chance.
 _STORES_A_DATE = 1.8
+_ALWAYS_SUMMED = (*PERIOD_OR_TRANSACTION, Role.UNIT_COST)
 
 
 def check_merging(lines: Lines, report: Report) -> None:
@@ -108,23 +108,20 @@ class Merging:
     def _differs(self, column: int) -> int | None:
         """Find the first line that repeats a store and item with another value in this column."""
         # The first few settle it for most columns of a long list, so they are read by themselves.
-        for count in (_FIRST_REPEATS, len(self._repeats)):
-            again, before = (
-                self._view.column(column, self._lines.rows[lines[:count]].tolist())
-                for lines in (self._repeats, self._originals)
-            )
-            for at, (one, other) in enumerate(zip(again, before, strict=True)):
-                if one != other:
-                    return int(self._repeats[at])
-            if count >= len(self._repeats):
-                break
+        for repeats in self._repeats[:_FIRST_REPEATS], self._repeats:
+            rows = self._lines.rows[: repeats.max(initial=0) + 1].tolist()
+            cells = np.fromiter(self._view.column(column, rows), object)
+            found = repeats[cells[repeats] != cells[self._originals[: len(repeats)]]]
+            if len(found):
+                return int(found[0])
         return None
 
     def _is_settled(self, column: int) -> bool:
         """Whether the user's settings already allow lines to differ in this column."""
         role = self._layout.roles[column]
         return (
-            self._layout.evidence[column] is Evidence.GIVEN_BY_USER
+            self._layout.evidence[column]
+            in (Evidence.GIVEN_BY_USER, Evidence.SPLIT_BY_ITEM_PATTERN)
             or role in (Role.IGNORED, Role.FILTER)
             or (self._are_sales and role == Role.PERIOD)
         )
@@ -136,60 +133,48 @@ class Merging:
             return True
         if not self._layout.is_list:
             # Each row is a store's whole demand, and two may be alternatives rather than parts.
-            return profile.is_numeric and role != Role.PERIOD and self._is_a_figure(column)
-        if role == Role.PERIOD and any(
-            vocabulary.is_bare_total(str(each)) for each in profile.sample
-        ):
+            return role != Role.PERIOD and self._is_a_figure(column)
+        if role == Role.PERIOD and any(map(vocabulary.is_bare_total, map(str, profile.sample))):
             # A line for all the periods would count each of them again.
             return not any(map(vocabulary.is_bare_total, self._column(column).first_lines()))
-        if role in (*PERIOD_OR_TRANSACTION, Role.UNIT_COST) or vocabulary.mentions_remark(
-            profile.header
-        ):
+        if role in _ALWAYS_SUMMED or vocabulary.mentions_remark(profile.header):
             return True
-        labels = self._column(column)
-        if role == Role.DETAIL and self._is_a_fact_of_the_sale(column):
-            return True
-        if determines(self._key, labels.codes) or self._only_marks_negative_lines(labels):
-            return True
-        if role != Role.DETAIL or vocabulary.names_a_part_of_an_item(profile.header):
-            return False
-        is_figure = profile.is_numeric and (self._is_a_figure(column) or self._is_revenue(column))
-        return is_figure or self._are_receipt_numbers(labels) or self._goes_with_the_date(column)
+        tests = [self._is_only_respelt, self._only_marks_negative_lines]
+        if role == Role.DETAIL and not vocabulary.names_a_part_of_an_item(profile.header):
+            tests[:0] = self._is_a_fact_of_the_sale, self._is_a_figure
+            tests += self._holds_receipt_numbers, self._goes_with_the_date
+        return any(test(column) for test in tests)
+
+    def _is_only_respelt(self, column: int) -> bool:
+        return determines(self._key, self._column(column).codes)
 
     def _is_a_figure(self, column: int) -> bool:
         """Whether a column's numbers measure a line, as a price does, rather than classify it."""
         profile = self._survey[column]
-        if vocabulary.mentions_kind(profile.header) or vocabulary.ends_in_code(profile.header):
+        header, values = profile.header, set(profile.numbers.tolist())
+        is_flag = values <= {0, 1} and vocabulary.marks_no_sale(header)
+        is_kind = vocabulary.mentions_kind(header) or vocabulary.ends_in_code(header)
+        if is_flag or is_kind or not profile.is_numeric:
             return False
-        is_named = vocabulary.mentions_figure(profile.header) or vocabulary.mentions_quantity(
-            profile.header
-        )
-        is_flag = set(profile.numbers.tolist()) <= {0, 1} and (
-            vocabulary.mentions_return(profile.header) or vocabulary.mentions_void(profile.header)
-        )
-        is_varied = len(set(profile.numbers.tolist())) > MOST_KINDS and not profile.holds_codes
+        named = vocabulary.mentions_figure, vocabulary.mentions_quantity, vocabulary.mentions_total
+        if any(test(header) for test in named):
+            return True
         occasions = self._layout.of(*PERIOD_OR_TRANSACTION)
-        return (
-            (is_named and not is_flag)
-            or vocabulary.is_bare_total(profile.header)
-            or (profile.has_fractions and bool(occasions))
-            or (is_varied and bool(occasions) and not len(self._repeated_lines(occasions)))
+        is_varied = len(values) > MOST_KINDS and not profile.holds_codes
+        return bool(occasions) and (
+            profile.has_fractions or (is_varied and not len(self._repeated_lines(occasions)))
         )
 
     def _is_a_fact_of_the_sale(self, column: int) -> bool:
-        """Whether the header names who bought or sold, or where, and no value is a total."""
+        """Whether the header names who bought or sold, where or how, and no value is a total."""
         header = self._survey.headers[column]
-        is_fact = vocabulary.mentions_person(header) or 0 < vocabulary.place_rank(header) < 1
         # Source and State may as well head a measure or a status.
         is_vague = vocabulary.mentions_kind(header) or vocabulary.mentions_transaction(header)
-        names = self._column(column).names[:_SAMPLE_VALUES]
-        return is_fact and not is_vague and not any(map(vocabulary.is_bare_total, names))
-
-    def _is_revenue(self, column: int) -> bool:
-        """Whether a column is the units times a price for each item."""
-        store, *items = self._lines.places.values()
-        units = self._layout.unit_columns
-        return bool(items and units) and self._survey.is_priced(column, units[0], items, store)
+        is_place = 0 < vocabulary.place_rank(header) < 1 and not is_vague
+        is_fact = vocabulary.mentions_person(header) or vocabulary.mentions_handling(header)
+        return (is_place or (is_fact and not vocabulary.mentions_status(header))) and not any(
+            map(vocabulary.is_bare_total, self._column(column).names[:_SAMPLE_VALUES])
+        )
 
     def _goes_with_the_date(self, column: int) -> bool:
         """Whether a column depends on the date alone, as a holiday flag does."""
@@ -202,19 +187,20 @@ class Merging:
             for each in dates
         )
 
-    def _are_receipt_numbers(self, labels: Labels) -> bool:
+    def _holds_receipt_numbers(self, column: int) -> bool:
         """Whether the values look like receipt numbers: codes that one store uses once or twice."""
+        labels, profile = self._column(column), self._survey[column]
         return (
             len(labels.names) * 2 > len(labels) > 3
             and all(vocabulary.pattern(name) != name for name in labels.names[:_SAMPLE_VALUES])
-            and bool(self._store_of.any())
             and determines(labels.codes, self._store_of)
-            and not all(map(_may_be_a_size, labels.names[:_SAMPLE_VALUES]))
+            and bool(self._store_of.any())
+            and not profile.may_hold_sizes
         )
 
-    def _only_marks_negative_lines(self, labels: Labels) -> bool:
+    def _only_marks_negative_lines(self, column: int) -> bool:
         """Whether a column only marks the returns, and those lines are negative already."""
-        sums = np.nansum(self._lines.units, axis=1)
+        labels, sums = self._column(column), np.nansum(self._lines.units, axis=1)
         sold, returned = set(labels.codes[sums > 0].tolist()), set(labels.codes[sums < 0].tolist())
         return len(sold) == 1 and bool(returned) and not sold & returned
 
@@ -260,17 +246,16 @@ class Merging:
 
     def _answers(self, doubtful: list[int]) -> list[LayoutAnswer]:
         """Return the likeliest answer for all the columns together, then those that vary one."""
-        options = {c: answers_about(self._lines, c, self._column(c)) for c in doubtful}
-        firsts = {column: answers[0] for column, answers in options.items()}
+        options = [answers_about(self._lines, c, self._column(c)) for c in doubtful]
         # What one column is may settle the others, so only filters and sums are answered together.
-        kinds = "where", "subtract", "ignore_columns"
-        naming = [c for c in doubtful if not any(map(firsts[c].gives, kinds))]
-        if naming:
-            return options[naming[0]]
+        for answers in options:
+            if not any(map(answers[0].gives, ("where", "subtract", "ignore_columns"))):
+                return answers
+        firsts = [answers[0] for answers in options]
         varied = [
-            (rank, sum((firsts | {column: each}).values(), LayoutAnswer()))
-            for column in doubtful
-            for rank, each in enumerate(options[column])
+            (rank, sum([*firsts[:at], each, *firsts[at + 1 :]], LayoutAnswer()))
+            for at, answers in enumerate(options)
+            for rank, each in enumerate(answers)
         ]
         return [each for _, each in sorted(varied, key=lambda pair: pair[0])]
 
@@ -298,16 +283,10 @@ class Merging:
         """
         rows, store = self._lines.rows, self._layout.store
         earlier = dict(zip(self._repeats.tolist(), self._originals.tolist(), strict=True))
-        remedy, answers = "Keep one of them, or add them together.", []
-        if len(lines) * 3 > len(rows) and not self._survey.is_transposed:
-            answers = self._survey.rivals()
-        if answers:
-            remedy += (
-                f" If this is a list, name its columns with {setting('size_column')} or "
-                f"{setting('item_column')}, and {setting('quantity_column')}."
-            )
-        if doubtful:
-            answers = self._answers(doubtful)
+        remedy = "Keep one of them, or add them together."
+        answers = self._answers(doubtful)
+        if len(lines) * 3 > len(rows):
+            answers += self._survey.rivals()
         for line in lines[:MAX_FAULTS].tolist():
             name = quoted(self._lines.labels["store"].text(line))
             other = self._view.address(int(rows[earlier[line]]), store)
@@ -315,9 +294,3 @@ class Merging:
             report.add(with_answers(self._view.fault(int(rows[line]), store, *wording), answers))
             answers = []
         report.count_unlisted(max(len(lines) - MAX_FAULTS, 0))
-
-
-def _may_be_a_size(value: str) -> bool:
-    if value.isdecimal():
-        return len(value) < 4 and int(value) < SIZE_NUMBER_LIMIT
-    return vocabulary.is_bare_size(value)

@@ -9,6 +9,7 @@ from ...options import LayoutAnswer
 from ..applying.lines import Lines
 from ..columns.coded_names import Labels
 from ..columns.filters import condition
+from ..columns.item_pattern import proposed_pattern
 from ..columns.survey import Survey
 
 _MOST_VALUES_OFFERED = 3
@@ -24,13 +25,14 @@ def unsold_values(survey: Survey, column: int, values: list[str]) -> tuple[list[
     # In a column such as Is return, the header says what a mark means.
     said = {v: header if vocabulary.yes_or_no(v) else v for v in values}
     unsold = [value for value in values if vocabulary.marks_no_sale(said[value])]
-    is_state = vocabulary.mentions_status(header)
-    is_kind = not is_state and vocabulary.mentions_kind(header)
+    if vocabulary.mentions_status(header):
+        return unsold, []
+    is_kind = vocabulary.mentions_kind(header) and not any(map(vocabulary.mentions_sold, values))
     returns = [
         value
         for value in unsold
         if vocabulary.mentions_return(said[value])
-        and (is_kind or not (is_state or vocabulary.mentions_outcome(said[value])))
+        and (is_kind or not vocabulary.mentions_outcome(said[value]))
     ]
     return [value for value in unsold if value not in returns], returns
 
@@ -54,6 +56,7 @@ def answers_about(lines: Lines, column: int, labels: Labels) -> list[LayoutAnswe
     # Once the lines are summed across one column of products, they are across any other too.
     ignored = (survey.headers[each] for each in layout.of(Role.IGNORED))
     is_product &= not any(map(vocabulary.mentions_product, ignored))
+    is_product &= "item_pattern" not in survey.options
     # Products are kept apart: as the styles if there are none yet, and else as colours are.
     is_colour = (profile.holds_colours and not colours) or (is_product and layout.is_list)
     is_style = is_product and "style" not in lines.labels and bool(sizes)
@@ -72,10 +75,10 @@ def answers_about(lines: Lines, column: int, labels: Labels) -> list[LayoutAnswe
         (5 if is_colour else 1 + is_text, survey.answer_naming("colour_column", column, *colours)),
         (5.5 if is_style else 0, survey.answer_naming("style_column", column)),
     ]
+    if is_product and layout.is_list and sizes and proposed_pattern(values):
+        scored.append((5.7, survey.answer_naming("item_column", column)))  # It has the size too.
     for value in common:
         is_demand = vocabulary.is_planned_quantity(value) or vocabulary.names_units(value)
-        scored.append((5 if is_demand else 1, where("=", value)))
+        scored.append((5 if is_demand and len(set(values) - {""}) > 1 else 1, where("=", value)))
     scored.append((0, condition(survey, "subtract", column, "=", values[-1])))
-    if vocabulary.mentions_store(profile.header) and not survey.is_transposed:
-        scored.append((2, survey.answer_naming("store_column", column)))
     return [each for _, each in sorted(scored, key=lambda pair: -pair[0]) if each]

@@ -65,6 +65,11 @@ FIRST_ANSWERS = {
         "Date|Store|Floor|Size|Qty / 2026-03-02|A|UNIT|S|1 / 2026-03-02|A||S|2",
         "|S / A|3",
     ),
+    "a place that most lines lack": (
+        "Order|State|City|Size|Qty / 1|CA|Davis|S|1 / 2||Ulm|S|2 / 3||Ulm|M|4 / 4||Ulm|M|1 / "
+        "5|NY|Troy|M|8",
+        "|S|M / Davis|1|0 / Ulm|2|5 / Troy|0|8",
+    ),
     "several styles": ("Style|Store|Size|Qty / X|A|S|1 / Y|A|S|5", "|X S|Y S / A|1|5"),
     "many lines without a colour": (
         "Store|Colour|Size|Qty / A||S|1 / A|Red|S|2 / B|Red|M|4",

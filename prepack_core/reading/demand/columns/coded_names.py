@@ -66,7 +66,8 @@ class Labels:
 
 def first_of_each(codes: Ints) -> Ints:
     """Return the first line of each different code, in the order of lines."""
-    return np.sort(np.unique(codes, return_index=True)[1])
+    narrow = codes.astype(np.min_scalar_type(codes.max(initial=0)))  # These sort much faster.
+    return np.sort(np.unique(narrow, return_index=True)[1])
 
 
 def combined(columns: Iterable[Ints]) -> Ints:

@@ -14,8 +14,8 @@ _NAMES = {"style": "style", "colour": "colour", "color": "colour", "size": "size
 _EXAMPLE = "Write it as {style}-{colour}-{size}. {} skips a part, and {size:2} is 2 characters."
 # A size that may stand anywhere. It is first moved to the end of the name, behind `_MOVED`.
 _ANYWHERE, _MOVED = "{size:any}", "\0"
-_LABELLED = re.compile(r"(\w+) ?: ?(.+?)(?=[,;|]| / |$)")
-_SEPARATOR = re.compile(r"[,;|()\[\]]| [-/] ")
+_LABELLED = re.compile(r"(\w+) ?: ?(.+?)(?=[,;|\n]| / |$)")
+_SEPARATOR = re.compile(r"[,;|()\[\]\n]| [-/] ")
 _LONGEST_CODE, _MOST_FIELDS, _SAMPLE = 250, 6, 200
 # The forms that shops give the names of variants, and then those of codes. The fuller come first.
 _USUAL_FORMS = (

@@ -66,7 +66,7 @@ class Labels:
 
 def first_of_each(codes: Ints) -> Ints:
     """Return the first line of each different code, in the order of lines."""
-    narrow = codes.astype(np.min_scalar_type(codes.max(initial=0)))  # These sort much faster.
+    narrow = codes.astype(np.min_scalar_type(-1 - int(codes.max(initial=0))))  # Sorts faster.
     return np.sort(np.unique(narrow, return_index=True)[1])
 
 

@@ -102,6 +102,7 @@ STORES_OF_A_GRID: _Clues = [
 ]
 
 _CUSTOMER: _Clues = [
+    Clue(-2, lambda c: c.is_constant and len(c.table.store_headers) > 1),
     Clue(-5.7, lambda c: c.has_few_lines_a_value),
     Clue(-3.7, lambda c: not c.has_few_lines_a_value and c.may_be_shoppers),
 ]

@@ -13,6 +13,11 @@ ORDERS = """Order|Status|State|City|Courier|Size|Qty
     71|Delivered|CA|Fresno|Ox|S|1 / 72|Delivered|CA|Davis|Elk|S|2 / 73|Returned|CA|Davis|Ox|S|1
     74|Cancelled|NY|Troy|Ox|M|9 / 75|Delivered|NY|Troy|Ox|M|3 / 76|Delivered|NY|Troy|Ox||5"""
 FIRST_ANSWERS = {
+    "sizes under a header of prices": (
+        "Time|Item|Price Point Name|Qty|Store / 09:00:00|Tee|S|1|A / 10:30:00|Tee|M|2|A / "
+        "11:15:00|Tee|S|4|B",
+        "|S|M / A|1|2 / B|4|0",
+    ),
     "places, states, a courier and a blank": (ORDERS, "|S|M / CA|3|0 / NY|0|3"),
     "a return is a type of line": (
         "Store|Type|Size|Qty / A|Sale|S|5 / A|Returned|S|2 / A|Void|S|1",
@@ -113,6 +118,17 @@ def test_a_table_with_no_stores_says_so(column):
     header, one, other = column.split("|")
     (fault,) = faults(f"{header}|Size|Qty / {one}|S|1 / {one}|M|2 / {other}|S|3 / {other}|M|4")
     assert fault.cause == "No column holds the stores." and not fault.suggestions
+
+
+def test_the_line_of_a_document_is_no_item():
+    lines = "Order no|Item|Store|Size|Qty / 71|10|A|S|1 / 71|20|A|M|2 / 72|10|A|M|4 / 72|20|B|S|8"
+    assert read(grid(lines)).problem.demand == ((1, 6), (8, 0))
+
+
+def test_a_size_may_stand_over_its_stock_and_its_units():
+    rows = "|S||M| / Store|On hand|Alloc|On hand|Alloc / A|9|1|8|2 / B|7|3|6|4"
+    problem = read(grid(rows)).problem
+    assert (problem.items, problem.demand) == (("S", "M"), ((1, 2), (3, 4)))
 
 
 def test_a_season_is_asked_about_all_its_styles_at_once():

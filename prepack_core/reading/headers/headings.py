@@ -59,7 +59,9 @@ def read_headings(table: Table, columns: Sequence[int]) -> dict[int, Heading]:
         return _headings_of_transposed_table(table, columns, lowest)
     # The rows that are part of the items' names so far: sizes, or colours and then sizes.
     parts, styles = [lowest], dict.fromkeys(columns, "")
-    if all(map(vocabulary.is_quantity, filter(None, lowest.values()))) and len(table.levels) > 1:
+    texts = set(filter(None, lowest.values()))
+    is_one_measure = len(texts) == 1 < len(columns) and vocabulary.is_planned_quantity(*texts)
+    if (is_one_measure or all(map(vocabulary.is_quantity, texts))) and len(table.levels) > 1:
         parts.clear()  # The lowest row only has Qty under each size.
     for index in reversed(range(len(table.levels) - 1)):
         level = table.levels[index]
@@ -67,7 +69,9 @@ def read_headings(table: Table, columns: Sequence[int]) -> dict[int, Heading]:
         names = [tuple(fold(part[column]) for part in parts) for column in columns]
         repeats = _has_repeats([name for name in names if any(name)])
         if not parts:
-            parts.append({column: level[column] for column in columns})
+            # A size may stand over a pair such as On hand and Qty, whose first was left out.
+            beside = {c: level.get(c - 1, "") for c in columns if c - 1 not in (0, *columns)}
+            parts.append({column: level[column] or beside.get(column, "") for column in columns})
         elif any(map(vocabulary.is_style, corner)) or (len(parts) == 2 and repeats):
             starts = [column for column in columns if level[column]]
             lines_up = len(parts) == 2 and all(table.levels[index + 1][c] for c in starts)

@@ -157,6 +157,15 @@ class Profile:
         steps = np.diff(self.numbers)
         return len(steps) > 1 and bool((steps >= 0).all() and steps.any() and np.median(steps) <= 1)
 
+    @property
+    def numbers_lines(self) -> bool:
+        """Whether the numbers run 1, 2, 3 or 10, 20, 30 in each of several documents."""
+        numbers = self.numbers
+        if not self.is_numeric or numbers[0] not in (1, 10):
+            return False
+        starts = numbers[1:] == numbers[0]
+        return bool(starts.any() and (starts | (np.diff(numbers) == numbers[0])).all())
+
     @cached_property
     def holds_letter_sizes(self) -> bool:
         """Whether there are several values, and most end in a size such as S or XL."""
@@ -274,4 +283,5 @@ def _has_digits(text: str) -> bool:
 
 def _is_an_age(text: str) -> bool:
     """Whether a value is a size such as 3-6m or 2 years, rather than a number or a period."""
-    return not text.isdecimal() and vocabulary.is_bare_size(text) and not vocabulary.is_period(text)
+    is_number = text.replace(":", "").isdecimal()
+    return not is_number and vocabulary.is_bare_size(text) and not vocabulary.is_period(text)

@@ -29,6 +29,11 @@ def settle_item_names(survey: Survey) -> None:
         return
     if item is None:
         return
+    # In a list of documents with sizes, an Item of 10, 20, 30 is the number of the line.
+    is_of_documents = layout.of(Role.TRANSACTION) and Role.SIZE in parts and not is_given
+    if layout.is_list and is_of_documents and survey[item].numbers_lines:
+        layout.assign(item, Role.TRANSACTION, Evidence.SUMMED_ACROSS)
+        return
     sizes, colours = (_pairs(survey, item, parts.get(role)) for role in (Role.SIZE, Role.COLOUR))
     if layout.is_list and (Role.SIZE not in parts or (is_given and _has_one_each(sizes))):
         for role, pairs in (Role.SIZE, sizes), (Role.COLOUR, colours):

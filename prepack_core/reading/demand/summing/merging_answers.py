@@ -61,6 +61,7 @@ def answers_about(lines: Lines, column: int, labels: Labels) -> list[LayoutAnswe
     is_colour = (profile.holds_colours and not colours) or (is_product and layout.is_list)
     is_style = is_product and "style" not in lines.labels and bool(sizes)
     may_be_size = profile.may_hold_sizes or (profile.holds_numbered_sizes and not layout.is_list)
+    may_be_size |= profile.holds_letter_sizes
     is_size = profile.holds_sizes or (may_be_size and not sizes)
 
     def where(sign: str, *texts: str) -> LayoutAnswer:

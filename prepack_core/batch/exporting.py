@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import Any
 
 from prepack_core.failures import Failure
-from prepack_core.model import PrepackError
+from prepack_core.model import Plan, PrepackError, Problem
 from prepack_core.model.fingerprint import stable_fields
 from prepack_core.warehouse import Export, ExportOptions
 from prepack_core.warehouse.api import reserve_serials
@@ -118,20 +118,26 @@ class ExportStage:
         """Reserve any serials, save that the export has begun, and return the worker's job."""
         output, settings, series = self._output, export_settings(options), None
         next_serials = dict(saved.export.next_serials) if saved.export else {}
+        plan, folder, loaded = output.plan_path(saved.stem), output.export_path(saved.stem), None
         if self._serials:
-            options = self._reserve_serials(saved, options, self._serials)
+            loaded = load_unchanged_plan(plan, saved.plan_digest)
+            options = self._reserve_serials(saved, *loaded, options, self._serials)
             series = self._serials.series.name
             next_serials[series] = self._serials.next_serial() or 0
         begun = SavedExport(saved.plan_digest, settings, series, next_serials=next_serials)
         output.save(replace(saved, export=begun))
-        plan, folder = output.plan_path(saved.stem), output.export_path(saved.stem)
         choice = self._serials.choice if self._serials else None
         return ExportJob(
-            plan, saved.plan_digest, folder, options, saved.record.cartons, timeout, choice
+            plan, saved.plan_digest, folder, options, saved.record.cartons, timeout, choice, loaded
         )
 
     def _reserve_serials(
-        self, saved: SavedPlan, options: ExportOptions, serials: FolderSerials
+        self,
+        saved: SavedPlan,
+        problem: Problem,
+        plan: Plan,
+        options: ExportOptions,
+        serials: FolderSerials,
     ) -> ExportOptions:
         """Number a plan's cartons, and return the options with which the worker finds the numbers.
 
@@ -145,7 +151,6 @@ class ExportStage:
         )
         folder = self._output.export_path(saved.stem)
         manifest = read_manifest(folder) or _manifest_of_moved_export(saved, serials)
-        problem, plan = load_unchanged_plan(self._output.plan_path(saved.stem), saved.plan_digest)
         next_serial, notices = reserve_serials(
             problem, plan, folder, options, manifest, serials.choice
         )

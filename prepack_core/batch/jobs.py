@@ -73,6 +73,8 @@ class ExportJob:
     timeout: float | None
     # None if the labels have no SSCCs.
     register: RegisterChoice | None
+    # What the workbook holds, if the sender has had to read it already.
+    loaded: tuple[Problem, Plan] | None = None
 
 
 def solve_file(job: SolveJob, workplace: Workplace) -> FinishedPlan | Failure:
@@ -144,7 +146,7 @@ def finish_plan(
 def export_file(job: ExportJob, workplace: Workplace) -> warehouse.Export:
     """Write the warehouse documents of one plan workbook."""
     workplace.allow(seconds_to_export(job.plan.stat().st_size, job.cartons, job.timeout))
-    problem, plan = load_unchanged_plan(job.plan, job.plan_digest)
+    problem, plan = job.loaded or load_unchanged_plan(job.plan, job.plan_digest)
     return write_export(problem, plan, job.folder, job.options, job.register)
 
 

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, ExitStack, closing, nullcontext
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,7 @@ from prepack_core.solvers.api import available_cores
 from prepack_core.warehouse import ExportOptions
 
 from .exporting import ExportStage, retire_outdated_export
-from .pool.calls import Call, Pool
+from .pool.calls import Call, Pool, raise_if_stopped
 from .pool.cluster import ClusterPool
 from .pool.local import LocalPool
 from .records.output_folder import OutputFolder
@@ -113,6 +113,17 @@ def run_source(
                     show(done, f"{done:,}/{len(calls):,}")
                     yield result
 
+        @contextmanager
+        def watch(label: str) -> Iterator[Callable[[float], None]]:
+            """Show the progress of a source's work in this process, and let it be stopped."""
+
+            def advance(share: float) -> None:
+                raise_if_stopped(local_pool)
+                show(100 * share, f"{share:.0%}")
+
+            with display.bar(label, 100) as show:
+                yield advance
+
         # If this run is killed, the last run's summary must not be taken for this run's.
         for path in source.summary_paths(folder):
             path.unlink(missing_ok=True)
@@ -130,6 +141,10 @@ def run_source(
                 planned = [name for name, record in records.items() if record.plan]
                 exported = exporting.run(local_pool, planned, options.job_timeout)
                 stage_log.run_with_progress("Exporting", exported, len(planned))
+            if options.export:
+                # The workers' memory is free for this.
+                pools.close()
+                source.export_together(output, records, options.export, watch)
         except KeyboardInterrupt:
             summary.interrupted = True
         finally:
@@ -142,6 +157,8 @@ def run_source(
                 for orphan in _find_orphans(records, output):
                     summary.orphans.append(orphan)
                     display.tell(f"{orphan.file}: {orphan.notice}")
+                for notice in source.settle_joint_export(output, records):
+                    display.tell(notice)
                 summary.next_serial = exporting.next_serial() if exporting else None
             finally:
                 summary.seconds = time.monotonic() - started

@@ -4,6 +4,7 @@ import json
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -24,12 +25,16 @@ from .inputs import find_inputs, name_outputs, read_input, require_valid_flags
 from .jobs import SolveJob, solve_file
 from .pool.calls import Call
 from .records.output_folder import OutputFolder
+from .records.plan_record import PlanRecord
 from .summary import Summary, summary_paths, write_summary
 from .summary_sheet import summary_sheet
 
 # Runs calls on the run's workers, under a label for the progress bar. Yields each call's name with
 # its result.
 RunCalls = Callable[[str, Sequence[Call]], Iterator[tuple[str, Any]]]
+# Opens a progress bar with a label, and yields a function to call with the share that is done.
+# That function raises `KeyboardInterrupt` once the run is to stop.
+Watch = Callable[[str], AbstractContextManager[Callable[[float], None]]]
 
 
 class Source(ABC):
@@ -66,6 +71,24 @@ class Source(ABC):
     def plan_identity(self, name: str) -> str:
         """Return the identity for the seal of an input's plan; see `files.output.replacing`."""
         return identity_from([self.origin, name])
+
+    def export_together(  # noqa: B027
+        self,
+        output: OutputFolder,
+        records: Mapping[str, PlanRecord],
+        options: ExportOptions,
+        watch: Watch,
+    ) -> None:
+        """Write any documents that span the inputs, once each input has been exported."""
+
+    def settle_joint_export(
+        self, output: OutputFolder, records: Mapping[str, PlanRecord]
+    ) -> Sequence[str]:
+        """Set aside what `export_together` wrote if it is outdated, and return notices of it.
+
+        Every run ends with this, also one that exports nothing or is interrupted.
+        """
+        return ()
 
     @abstractmethod
     def stems(self, earlier: Mapping[str, str]) -> dict[str, str]:

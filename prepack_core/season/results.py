@@ -196,6 +196,7 @@ class Season:
         notices: Notices from reading the export that are not about one style.
         orphans: The `style`, `plan` and `export` of each style that an earlier run planned and
             that the export no longer has.
+        export: The name of the folder of the whole season's documents, if it has current ones.
     """
 
     folder: Path
@@ -209,6 +210,7 @@ class Season:
     next_serial: int | None
     notices: tuple[str, ...]
     orphans: tuple[Mapping[str, str | None], ...]
+    export: str | None = None
 
     @property
     def totals(self) -> Totals:
@@ -259,4 +261,5 @@ class Season:
             "groups": [attributes_json(group, vars(group)) for group in self.groups],
             "notices": list(self.notices),
             "orphans": list(map(dict, self.orphans)),
+            "export": self.export,
         }

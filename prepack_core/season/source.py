@@ -3,16 +3,20 @@
 import json
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from prepack_core.batch.inputs import distinct_stems
 from prepack_core.batch.pool.calls import Call
 from prepack_core.batch.records.output_folder import OutputFolder
-from prepack_core.batch.sources import RunCalls, Source
+from prepack_core.batch.records.plan_record import PlanRecord
+from prepack_core.batch.sources import RunCalls, Source, Watch
 from prepack_core.batch.summary import Summary, write_summary
 from prepack_core.common.digests import digest_of_facts
 from prepack_core.failures import Failure
+from prepack_core.warehouse import ExportOptions
 
+from .exporting import SeasonExport
 from .file_names import safe_stem
 from .jobs import GroupJob, SharedRatios, StyleJob, design_group, solve_style
 from .results import Season
@@ -41,6 +45,7 @@ class SeasonSource(Source):
         # Whatever a flag changes is part of the digest of a style's problem. These rows are not.
         self.flags = json.dumps(season_input.export_rows.carried, sort_keys=True)
         self.names = list(self._styles)
+        self._export = SeasonExport(season_input.styles)
         # These two are by the style's name.
         self._shared: dict[str, SharedRatios] = {}
         self._failures = {s.name: s.failure for s in season_input.styles if s.failure}
@@ -98,13 +103,32 @@ class SeasonSource(Source):
         job = StyleJob(style, shared, self._advice, timeout, self.plan_identity(name))
         return self.digest(name), Call(name, solve_style, job)
 
+    def export_together(
+        self,
+        output: OutputFolder,
+        records: Mapping[str, PlanRecord],
+        options: ExportOptions,
+        watch: Watch,
+    ) -> None:
+        """Write the vendors' orders and the stores' documents, unless they are current."""
+        self._export.write(output, records, options, watch)
+
+    def settle_joint_export(
+        self, output: OutputFolder, records: Mapping[str, PlanRecord]
+    ) -> Sequence[str]:
+        """Set the season's documents aside if they are outdated, and return notices of them."""
+        self._export.settle(output, records)
+        return self._export.notices
+
     def summary_paths(self, folder: Path) -> Sequence[Path]:
         """Return the paths of `season.json` and `season.xlsx`."""
         return season_paths(folder)
 
     def save_summary(self, summary: Summary, folder: Path) -> None:
         """Add up the season, keep it as `self.season`, and write both summaries."""
-        season = self.season = tally(self._input, summary, self._shared, folder)
+        season = tally(self._input, summary, self._shared, folder)
+        notices = (*season.notices, *self._export.notices)
+        season = self.season = replace(season, export=self._export.name, notices=notices)
         write_summary(season_paths(folder), season.to_json(), lambda: season_sheets(season))
 
     def _assign_ratios(self, group: StyleGroup, ratios: Ratios) -> None:

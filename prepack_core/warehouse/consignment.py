@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 
 from prepack_core.common.text import counted
 from prepack_core.model import Fault, InputError, ItemRules, Plan, Problem, StoreRules
@@ -141,6 +142,7 @@ class Consignment:
 
     def __init__(self, problem: Problem, plan: Plan, options: ExportOptions) -> None:
         self.options, self.order = options, problem.parameters.order
+        self.details = self.order.to_json()
         grid = SizeGrid.of(problem)
         items = _items(problem, plan, grid)
         packs = _packs(problem, plan, items)
@@ -194,6 +196,15 @@ class Consignment:
             suffix = f"-{self.options.loose_per_carton}-{part + 1}" if is_split else ""
             yield carton(len(packs) + part, None, contents, id + suffix)
 
+    def items_of(self, delivery: Delivery) -> list[tuple[Item, int, int]]:
+        """Return each item that a store gets, in order, with its units in boxes and loose."""
+        packed, loose = delivery.packed(), delivery.loose
+        return [
+            (item, packed.get(item, 0), loose.get(item, 0))
+            for item in self.items
+            if item in packed or item in loose
+        ]
+
     def printed_texts(self) -> Iterator[str]:
         """Yield every text from the user that a document prints, so that fonts can be chosen."""
         yield from (self.options.sender or "", *self.order.by_title().values())
@@ -226,6 +237,7 @@ def by_colour(contents: Contents) -> dict[str, Contents]:
     return colours
 
 
+@lru_cache(maxsize=10_000)
 def one_line(text: str) -> str:
     """Join the lines of a text, such as an address, with commas."""
     return ", ".join(filter(None, map(str.strip, text.splitlines())))

@@ -15,7 +15,7 @@ from .serials.comparison import VOID_LABELS
 from .serials.numbering import Numbering
 from .tables import contents
 
-# A PDF is built in memory, and printers choke on endless jobs, so long runs are split up.
+# Printers choke on endless jobs, so long runs are split up.
 LABELS_PER_FILE = 10_000
 SLIPS_PER_FILE = 2_500
 
@@ -53,6 +53,7 @@ def _write_pdfs(
     consignment: Consignment, numbering: Numbering | None, draft: Draft
 ) -> Iterator[str]:
     """Write the PDFs, and yield notices about missing fonts and about labels that were cut."""
+    from .pdf.flowing_pages import Letterhead
     from .pdf.fonts import Fonts
     from .pdf.instructions import write_instructions
     from .pdf.label_changes import write_label_changes
@@ -63,10 +64,11 @@ def _write_pdfs(
     def labels(stem: str, cartons: Iterable[Carton], count: int) -> Iterator[str]:
         """Write the labels of `count` cartons, and yield the stores whose text had to be cut."""
         cartons = iter(cartons)
-        for name in _file_names(stem, count, LABELS_PER_FILE):
-            volume = islice(cartons, LABELS_PER_FILE)
-            yield from write_labels(draft.add(name), consignment, fonts, volume)
+        for name in volume_names(stem, count, LABELS_PER_FILE):
+            volume = ((consignment, each) for each in islice(cartons, LABELS_PER_FILE))
+            yield from write_labels(draft.add(name), head.reference, fonts, volume)
 
+    head = Letterhead.of(consignment)
     changes = numbering.changes if numbering else None
     texts = list(consignment.printed_texts())
     if changes:
@@ -79,16 +81,21 @@ def _write_pdfs(
     if consignment.deliveries:
         write_dispatch_list(draft.add("dispatch-list.pdf"), consignment, fonts)
     deliveries = iter(consignment.deliveries)
-    for name in _file_names("packing-slips", len(consignment.deliveries), SLIPS_PER_FILE):
+    for name in volume_names("packing-slips", len(consignment.deliveries), SLIPS_PER_FILE):
         write_slips(draft.add(name), consignment, fonts, islice(deliveries, SLIPS_PER_FILE))
     cut = set(labels("labels", consignment.cartons(), consignment.carton_count))
     write_purchase_order(draft.add("purchase-order.pdf"), consignment, fonts)
     if changes:
-        write_label_changes(draft.add("label-changes.pdf"), consignment, fonts, changes)
+        write_label_changes(draft.add("label-changes.pdf"), head, fonts, changes)
         wanted = {label.sscc for label in (*changes.print, *changes.reprint)}
         changed = (carton for carton in consignment.cartons() if carton.sscc in wanted)
         cut.update(labels("new-labels", changed, len(wanted)))
     yield from fonts.notices
+    yield from cut_label_notices(cut)
+
+
+def cut_label_notices(cut: set[str]) -> Iterator[str]:
+    """Yield a notice if there are stores whose labels had to be `cut` short."""
     if cut:
         yield (
             f"Some text is too long for a label at {counted(len(cut), 'store')}, such as "
@@ -96,7 +103,7 @@ def _write_pdfs(
         )
 
 
-def _file_names(stem: str, count: int, per_file: int) -> list[str]:
+def volume_names(stem: str, count: int, per_file: int) -> list[str]:
     """Return the names of the PDFs for `count` labels or slips, numbered if there are several."""
     files = math.ceil(count / per_file)
     return [f"{stem}.pdf"] if files == 1 else [f"{stem}-{n + 1:03d}.pdf" for n in range(files)]

@@ -10,6 +10,7 @@ from prepack_core.model.explain.detail_warnings import detail_warnings
 from .consignment import Consignment, against_the_buy
 from .serials.history import OWN_REGISTER
 from .serials.numbering import Numbering
+from .serials.printed_labels import Changes
 
 _IF_ANOTHER_ORDER = (
     "If this is another order, give it an Order number of its own and export it again."
@@ -67,11 +68,7 @@ def replacement_notices(
     if numbering and numbering.changes is not None:
         changes = numbering.changes
         if changes.discard or changes.print or changes.reprint:
-            yield (
-                f"Since plan {changes.since}: throw away {counted(len(changes.discard), 'label')}, "
-                f"print {len(changes.print):,} new, reprint {len(changes.reprint):,} and keep "
-                f"{changes.kept:,}. The changes are listed in label-changes.pdf."
-            )
+            yield f"Since plan {changes.since}: {changes_in_words(changes)}"
         is_another = numbering.follows != consignment.plan_id
         if is_another:
             yield f"This replaces plan {numbering.follows}. Throw away its lists and packing slips."
@@ -88,6 +85,15 @@ def replacement_notices(
             yield f"This replaces plan {earlier_plan}. Throw away everything printed for it."
         elif has_other_labels:
             yield f"This replaces plan {earlier_plan}. Throw away the labels printed for it."
+
+
+def changes_in_words(changes: Changes) -> str:
+    """Say how many labels to throw away, print, reprint and keep, and where they are listed."""
+    return (
+        f"throw away {counted(len(changes.discard), 'label')}, print {len(changes.print):,} new, "
+        f"reprint {len(changes.reprint):,} and keep {changes.kept:,}. The changes are listed in "
+        "label-changes.pdf."
+    )
 
 
 def serial_notices(consignment: Consignment, numbering: Numbering) -> Iterator[str]:

@@ -33,7 +33,7 @@ def folder(tmp_path_factory):
     problem = problem.with_parameters(**ORDER).replace(store_rules=stores)
     options = ExportOptions(gs1_prefix="0614141", first_serial=1, sender="Depot, Dublin")
     export(problem, plan.replace(shipments=plan.shipments[::-1]), folder, options)
-    assert len(export(problem, plan, folder, options).files) == 18
+    assert len(export(problem, plan, folder, options).files) == 19
     return folder
 
 

@@ -1,1 +1,1 @@
-"""The printed documents, drawn with ReportLab."""
+"""The printed documents. ReportLab reads and subsets their fonts."""

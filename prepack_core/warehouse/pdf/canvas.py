@@ -5,25 +5,21 @@ Positions are in points from the top left corner of the page.
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from reportlab import rl_config
-from reportlab.pdfgen.canvas import Canvas
-
+from .code128 import rectangles
+from .file import PdfFile
 from .fonts import Fonts
 
 Align = Literal["left", "centre", "right"]
 LINE_SPACING = 1.25
+_SHIFT_PER_WIDTH = {"left": 0, "centre": 0.5, "right": 1}
+_TEXTS_REMEMBERED = 20_000
 
-# ReportLab's ASCII encoding of every page is slow, and makes the file a quarter larger.
-rl_config.useA85 = 0
 
-
-@dataclass(frozen=True)
-class TextStyle:
+class TextStyle(NamedTuple):
     """The size of text in points, and whether it is bold."""
 
     size: float
@@ -38,25 +34,21 @@ class TextStyle:
 class PdfCanvas:
     """One PDF being drawn. `page` holds the drawing commands of the current page.
 
-    The commands are written here and not by ReportLab, because the same few texts recur on
-    thousands of pages, and so each can be measured and encoded only once.
+    The same few texts recur on thousands of pages, so each is measured and encoded only once.
     """
 
     def __init__(self, path: Path, size: tuple[float, float], title: str, fonts: Fonts) -> None:
         self.width, self.height = size
         self.page: list[str] = []
         self._fonts = fonts
-        self._reportlab = Canvas(str(path), pagesize=size, pageCompression=1, invariant=False)
-        self._reportlab.setTitle(title)
-        self._reportlab.setAuthor("Prepack Planner")
-        self._reportlab.setSubject("")
-        # A label that the print dialog shrinks no longer has bars of the width that GS1 asks for.
-        self._reportlab.setViewerPreference("PrintScaling", "None")
-        self._encoded = lru_cache(maxsize=10_000)(self._encode)
-        self._unit_width = lru_cache(maxsize=10_000)(fonts.width)
-        self.wrap = lru_cache(maxsize=10_000)(self._wrap)
+        self._file = PdfFile(path, size, title)
+        self._encoded = lru_cache(maxsize=_TEXTS_REMEMBERED)(self._encode)
+        self._unit_width = lru_cache(maxsize=_TEXTS_REMEMBERED)(fonts.width)
+        self._placed = lru_cache(maxsize=_TEXTS_REMEMBERED)(self._place)
+        self.measure = lru_cache(maxsize=_TEXTS_REMEMBERED)(self._measure)
+        self.wrap = lru_cache(maxsize=_TEXTS_REMEMBERED)(self._wrap)
 
-    def measure(self, text: str, style: TextStyle) -> float:
+    def _measure(self, text: str, style: TextStyle) -> float:
         """Return the width of the widest line of `text`, in points."""
         lines = self._fonts.printable(text).split("\n")
         return max(self._unit_width(line, style.bold) for line in lines) * style.size
@@ -65,14 +57,11 @@ class PdfCanvas:
         self, x: float, top: float, lines: tuple[str, ...], style: TextStyle, align: Align = "left"
     ) -> None:
         """Draw lines that `wrap` returned. `x` is their left edge, middle or right edge."""
-        shift_per_width = {"left": 0, "centre": 0.5, "right": 1}[align] * style.size
-        for index, line in enumerate(lines):
-            if line:
-                left = x - shift_per_width * self._unit_width(line, style.bold)
-                baseline = self.height - top - index * style.line_height - style.size
-                self.page.append(
-                    f"q 1 0 0 1 {left:.2f} {baseline:.2f} cm {self._encoded(line, style)} Q"
-                )
+        self.page.append(self._placed(x, top, lines, style, align))
+
+    def shifted(self, commands: str, down: float) -> None:
+        """Draw again what `commands` drew, `down` points lower."""
+        self.page.append(f"q 1 0 0 1 0 {-down:.2f} cm {commands} Q")
 
     def rule(self, x: float, y: float, to_x: float, to_y: float, weight: float = 0.5) -> None:
         """Draw a straight line that is `weight` points thick."""
@@ -84,16 +73,9 @@ class PdfCanvas:
         left, bottom = x - side / 2, self.height - y - side / 2
         self.page.append(f"0.9 w {left:.2f} {bottom:.2f} {side} {side} re S")
 
-    def bars(self, x: float, top: float, widths: list[int], module: float, height: float) -> None:
-        """Draw a barcode. `widths` are those of its bars and spaces by turns, starting with a bar.
-
-        They are counted in modules, and `module` is the width of the narrowest bar in points.
-        """
-        shapes, left = [], 0
-        for index, width in enumerate(widths):
-            if index % 2 == 0:
-                shapes.append(f"{left} 0 {width} 1 re")
-            left += width
+    def bars(self, x: float, top: float, symbols: list[int], module: float, height: float) -> None:
+        """Draw a Code 128 barcode. `module` is the width of its narrowest bar in points."""
+        shapes = map(rectangles, range(len(symbols)), symbols)
         bottom = self.height - top - height
         self.page.append(
             f"q {module:.5f} 0 0 {height:.2f} {x:.4f} {bottom:.2f} cm {' '.join(shapes)} f Q"
@@ -101,21 +83,32 @@ class PdfCanvas:
 
     def finish_page(self) -> None:
         """Add the current page to the PDF, and start an empty one."""
-        self._reportlab.addLiteral("\n".join(self.page))
-        self._reportlab.showPage()
+        self._file.add_page("\n".join(self.page))
         self.page = []
 
     def save(self) -> None:
         """Write the finished pages to the file."""
-        self._reportlab.save()
+        self._file.save()
+
+    def _place(
+        self, x: float, top: float, lines: tuple[str, ...], style: TextStyle, align: Align
+    ) -> str:
+        """Return the PDF commands for `lines`."""
+        commands, baseline = [], self.height - top - style.size
+        for line in lines:
+            if line:
+                left = x
+                if align != "left":
+                    left -= (
+                        _SHIFT_PER_WIDTH[align] * style.size * self._unit_width(line, style.bold)
+                    )
+                commands.append(f"BT {left:.2f} {baseline:.2f} Td{self._encoded(line, style)} ET")
+            baseline -= style.line_height
+        return "\n".join(commands)
 
     def _encode(self, line: str, style: TextStyle) -> str:
-        """Return the PDF commands that draw one line of text at the origin."""
-        text = self._reportlab.beginText()
-        for font, part in self._fonts.runs(line, style.bold):
-            text.setFont(font, style.size)
-            text.textOut(part)
-        return text.getCode()
+        """Return the PDF commands that show one line of text."""
+        return self._file.text_commands(self._fonts.runs(line, style.bold), style.size)
 
     def _wrap(self, text: str, width: float, style: TextStyle) -> tuple[str, ...]:
         """Break `text` into printable lines no wider than `width`, between words where possible."""

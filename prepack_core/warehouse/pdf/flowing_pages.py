@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from functools import lru_cache
 from itertools import accumulate
 from pathlib import Path
+from typing import NamedTuple
 
 from reportlab.lib.pagesizes import A4, LETTER
 
@@ -26,8 +27,24 @@ TICK_BOX = None
 Cell = str | int | None
 
 
-@dataclass(frozen=True)
-class Column:
+class Letterhead(NamedTuple):
+    """A document's paper, and what heads each of its pages besides the title."""
+
+    paper: str
+    # Such as "Plan P7K3M9QX".
+    reference: str
+    # A line in bold, and a plain one below it.
+    names: str = ""
+    terms: str = ""
+
+    @classmethod
+    def of(cls, consignment: Consignment) -> "Letterhead":
+        """Return the letterhead with a plan's id and its order's details."""
+        order, reference = consignment.order, f"Plan {consignment.plan_id}"
+        return cls(consignment.options.paper, reference, order_names(order), order_terms(order))
+
+
+class Column(NamedTuple):
     """A table's column, with its width in points. Those with none share the width that is left."""
 
     title: str
@@ -68,25 +85,23 @@ def without_columns(
 class FlowingPages:
     """A PDF to which text and tables are added from the top down, with new pages as needed.
 
-    It has one or more sections, each with its own page numbers. Every page is headed by the title,
-    the plan id and the order's details.
+    It has one or more sections, each with its own page numbers. Every page is headed by the title
+    and the letterhead.
     """
 
-    def __init__(self, path: Path, title: str, consignment: Consignment, fonts: Fonts) -> None:
-        self._title, self._plan = title, f"Plan {consignment.plan_id}"
-        paper = LETTER if consignment.options.paper == "letter" else A4
-        self.canvas = PdfCanvas(path, paper, f"{title}, {self._plan}", fonts)
+    def __init__(self, path: Path, title: str, head: Letterhead, fonts: Fonts) -> None:
+        self._title, self._reference = title, head.reference
+        paper = LETTER if head.paper == "letter" else A4
+        self.canvas = PdfCanvas(path, paper, f"{title}, {self._reference}", fonts)
         self.width = self.canvas.width - 2 * MARGIN
         self._bottom = self.canvas.height - MARGIN - 8
         self._pages: list[list[str]] = []
         self._y = 0.0
-        order = consignment.order
+        # Many rows recur, from store to store.
+        self._drawn_row = lru_cache(maxsize=20_000)(self._draw_row)
         self._order = [
             (self.canvas.wrap(text, self.width, style)[:_MOST_HEADER_LINES], style)
-            for text, style in (
-                (order_names(order), TextStyle(12, True)),
-                (order_terms(order), BODY),
-            )
+            for text, style in ((head.names, TextStyle(12, True)), (head.terms, BODY))
             if text
         ]
         self._top = _TOP + sum(len(lines) * style.line_height for lines, style in self._order)
@@ -110,7 +125,7 @@ class FlowingPages:
         for number, page in enumerate(self._pages, 1):
             canvas.page = page
             canvas.lines(MARGIN, 32, (self._title,), TextStyle(12, True))
-            canvas.lines(right, 32, (self._plan,), TextStyle(12, True), "right")
+            canvas.lines(right, 32, (self._reference,), TextStyle(12, True), "right")
             top = 48.0
             for lines, style in self._order:
                 canvas.lines(MARGIN, top, lines, style)
@@ -141,20 +156,19 @@ class FlowingPages:
         flexible = sum(column.width is None for column in columns)
         spare = (self.width - sum(column.width or 0 for column in columns)) / max(flexible, 1)
         widths = [column.width or spare for column in columns]
-        geometry = _TableGeometry(columns, list(accumulate(widths, initial=float(MARGIN))), grid)
-        bold = TextStyle(style.size, True)
-        header = self._wrap_row(geometry, [column.title for column in columns], bold)
+        edges = tuple(accumulate(widths, initial=float(MARGIN)))
+        geometry, bold = _TableGeometry(tuple(columns), edges, grid), TextStyle(style.size, True)
+        titles = tuple(column.title for column in columns)
+        header_lines = _line_count(self._wrap_row(geometry, titles, bold))
+        self.make_room((header_lines + 2) * style.line_height + 4 * _PADDING)
+        self._add_row(self._drawn_row(geometry, titles, bold, True), [])
         # A header that filled the page would leave no room for rows.
-        repeated = [lines and lines[:_MOST_REPEATED_TITLE_LINES] for lines in header]
-        self.make_room((_line_count(header) + 2) * style.line_height + 4 * _PADDING)
-        self._add_row(geometry, header, bold, header=None, heavy=True)
+        repeated = self._drawn_row(geometry, titles, bold, True, _MOST_REPEATED_TITLE_LINES)
         for row in rows:
-            self._add_row(geometry, self._wrap_row(geometry, row, style), style, repeated)
+            self._add_row(self._drawn_row(geometry, tuple(row), style, False), repeated)
         if total:
-            self.canvas.rule(geometry.edges[0], self._y, geometry.edges[-1], self._y, 1.2)
-            self._add_row(
-                geometry, self._wrap_row(geometry, total, bold), bold, repeated, heavy=True
-            )
+            self.canvas.rule(edges[0], self._y, edges[-1], self._y, 1.2)
+            self._add_row(self._drawn_row(geometry, tuple(total), bold, True), repeated)
         self._y += 16
 
     def _wrap_row(
@@ -167,48 +181,56 @@ class FlowingPages:
             for text, left, right in zip(texts, geometry.edges, geometry.edges[1:], strict=False)
         ]
 
-    def _add_row(
+    def _add_row(self, row: "_DrawnRow", header: "_DrawnRow") -> None:
+        """Add a row, repeating `header` above any part of it that starts a new page."""
+        for height, commands in row:
+            if self.make_room(height):
+                self._add_row(header, [])
+            self.canvas.shifted(commands, self._y)
+            self._y += height
+
+    def _draw_row(
         self,
         geometry: "_TableGeometry",
-        row: "_Row",
+        cells: tuple[Cell, ...],
         style: TextStyle,
-        header: "_Row | None",
-        heavy: bool = False,
-    ) -> None:
-        """Add a row, repeating `header` above it if it starts a new page.
+        heavy: bool,
+        most_lines: int | None = None,
+    ) -> "_DrawnRow":
+        """Draw a row aside, in parts if it is taller than half a page.
 
-        A row that is taller than half a page is added in parts. `heavy` thickens the line below it.
+        `heavy` thickens the line below it.
         """
-        step = int(self.canvas.height / 2 / style.line_height)
+        row = [lines and lines[:most_lines] for lines in self._wrap_row(geometry, cells, style)]
+        step, page, parts = int(self.canvas.height / 2 / style.line_height), self.canvas.page, []
         for first in range(0, _line_count(row), step):
             part = [lines and lines[first : first + step] for lines in row]
             height = _line_count(part) * style.line_height + 2 * _PADDING
-            if self.make_room(height) and header:
-                self._add_row(
-                    geometry, header, TextStyle(style.size, True), header=None, heavy=True
-                )
+            self.canvas.page = []
             self._draw(geometry, part, style, height, heavy)
+            parts.append((height, "\n".join(self.canvas.page)))
+        self.canvas.page = page
+        return parts
 
     def _draw(
         self, geometry: "_TableGeometry", row: "_Row", style: TextStyle, height: float, heavy: bool
     ) -> None:
-        """Draw a row that is known to fit, with its lines, and move down by `height`."""
-        canvas, edges, top = self.canvas, geometry.edges, self._y
+        """Draw a row and its lines at the very top of the page."""
+        canvas, edges = self.canvas, geometry.edges
         for column, lines, left, right in zip(
             geometry.columns, row, edges, edges[1:], strict=False
         ):
             middle = (left + right) / 2
             if lines is None:
-                canvas.tick_box(middle, top + height / 2, 12)
+                canvas.tick_box(middle, height / 2, 12)
             else:
                 x = {"left": left + _PADDING, "centre": middle, "right": right - _PADDING}
-                canvas.lines(x[column.align], top + _PADDING, lines, style, column.align)
-        self._y += height
-        canvas.rule(edges[0], self._y, edges[-1], self._y, 1.2 if heavy else 0.4)
+                canvas.lines(x[column.align], _PADDING, lines, style, column.align)
+        canvas.rule(edges[0], height, edges[-1], height, 1.2 if heavy else 0.4)
         if geometry.grid:
-            canvas.rule(edges[0], top, edges[-1], top)
+            canvas.rule(edges[0], 0, edges[-1], 0)
             for edge in edges:
-                canvas.rule(edge, top, edge, self._y)
+                canvas.rule(edge, 0, edge, height)
 
     def make_room(self, height: float) -> bool:
         """Start a new page unless `height` fits on this one, and return whether that was done."""
@@ -223,17 +245,18 @@ class FlowingPages:
         self._y = self._top
 
 
-@dataclass(frozen=True)
-class _TableGeometry:
+class _TableGeometry(NamedTuple):
     """A table's columns, the x positions of their edges, and whether lines separate them."""
 
-    columns: Sequence[Column]
-    edges: list[float]
+    columns: tuple[Column, ...]
+    edges: tuple[float, ...]
     grid: bool
 
 
 # The lines of text in each cell of a row, or None for a tick box.
 _Row = list[tuple[str, ...] | None]
+# The height and the drawing commands of each part of a row.
+_DrawnRow = list[tuple[float, str]]
 
 
 def _line_count(row: _Row) -> int:

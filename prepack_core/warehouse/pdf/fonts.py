@@ -4,12 +4,12 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 from importlib.resources import files
 from itertools import chain, groupby
 from pathlib import Path
+from typing import Any
 
-from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
 from prepack_core.model import Fault, InputError
@@ -47,7 +47,7 @@ class Fonts:
         folder = Path(str(files("ttf_opensans"))) / "ttf"
         self._regular = _load(folder / "OpenSans-Regular.ttf")
         self._bold = _load(folder / "OpenSans-Bold.ttf")
-        distinct = {_normalise(text): text for text in texts}
+        distinct = {_normalise(text): text for text in dict.fromkeys(texts)}
         lacking = {each for each in set("".join(distinct)) - {"\n"} if not _has(self._bold, each)}
         self._fallback: dict[str, TTFont] = {}
         candidates = chain([load_own_font(path) for path in own_fonts], _system_fonts())
@@ -56,27 +56,36 @@ class Fonts:
             lacking -= self._fallback.keys()
         # A character with no font is printed as its code. Empty boxes would make names look alike.
         self._codes = {ord(each): f"<U+{ord(each):04X}>" for each in lacking}
+        self._character_width = {
+            False: cache(partial(self._measure, self._regular)),
+            True: cache(partial(self._measure, self._bold)),
+        }
         self.notices = [*_missing_notices(lacking, distinct), *_shaping_notices(distinct)]
 
     def printable(self, text: str) -> str:
         """Return `text` in characters that the fonts have, still in reading order."""
         return _normalise(text).translate(self._codes)
 
-    def runs(self, line: str, bold: bool) -> Iterator[tuple[str, str]]:
-        """Split a line from `printable` into (font name, text) pairs, to be drawn left to right."""
-        if _RIGHT_TO_LEFT.search(line):
+    def runs(self, line: str, bold: bool) -> list[tuple[TTFont, str]]:
+        """Split a line from `printable` into (font, text) pairs, to be drawn left to right."""
+        if not line.isascii() and _RIGHT_TO_LEFT.search(line):
             from bidi import get_display  # type: ignore[import-untyped]
 
             line = str(get_display(line, base_dir="L"))
         main = self._bold if bold else self._regular
-        for font, characters in groupby(line, lambda each: self._fallback.get(each, main)):
-            yield font.fontName, "".join(characters)
+        if not self._fallback or self._fallback.keys().isdisjoint(line):
+            return [(main, line)]
+        runs = groupby(line, lambda each: self._fallback.get(each, main))
+        return [(font, "".join(characters)) for font, characters in runs]
 
     def width(self, line: str, bold: bool) -> float:
         """Return the width of a line from `printable`, in points at font size 1."""
-        main = self._bold if bold else self._regular
-        runs = groupby(line, lambda each: self._fallback.get(each, main))
-        return float(sum(font.stringWidth("".join(characters), 1) for font, characters in runs))
+        return sum(map(self._character_width[bold], line)) / 1000
+
+    def _measure(self, main: TTFont, character: str) -> float:
+        """Return a character's width in thousandths of the font size."""
+        face: Any = self._fallback.get(character, main).face
+        return float(face.getCharWidth(ord(character)))
 
 
 def load_own_font(path: Path) -> TTFont:
@@ -92,10 +101,8 @@ def load_own_font(path: Path) -> TTFont:
 
 @cache
 def _load(path: Path) -> TTFont:
-    """Load a font file and register it with ReportLab, once for each path."""
-    font = TTFont(f"prepack-{path.as_uri()}", str(path))
-    pdfmetrics.registerFont(font)
-    return font
+    """Load a font file, once for each path."""
+    return TTFont(f"prepack-{path.as_uri()}", str(path))
 
 
 def _has(font: TTFont, character: str) -> bool:

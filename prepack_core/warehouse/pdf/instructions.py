@@ -7,7 +7,15 @@ from prepack_core.common.text import counted
 
 from ..consignment import LOOSE, Consignment, Pack, by_colour
 from .canvas import TextStyle
-from .flowing_pages import TICK_BOX, Cell, Column, FlowingPages, count_column, without_columns
+from .flowing_pages import (
+    TICK_BOX,
+    Cell,
+    Column,
+    FlowingPages,
+    Letterhead,
+    count_column,
+    without_columns,
+)
 from .fonts import Fonts
 from .phrases import list_contents
 
@@ -22,7 +30,7 @@ _MOST_STRETCH = 50
 
 def write_instructions(path: Path, consignment: Consignment, fonts: Fonts) -> None:
     """Write a page for each pack, followed by a list of any cartons of loose units."""
-    pages = FlowingPages(path, "Packing instruction", consignment, fonts)
+    pages = FlowingPages(path, "Packing instruction", Letterhead.of(consignment), fonts)
     for pack in consignment.packs:
         with pages.section(f"Configuration {pack.name}"):
             pages.text(

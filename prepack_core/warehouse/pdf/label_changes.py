@@ -1,21 +1,41 @@
 """The list of labels to throw away and to print, after a plan has changed."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from prepack_core.common.text import counted
 
-from ..consignment import LOOSE, Consignment
-from ..serials.printed_labels import Changes
+from ..consignment import LOOSE
+from ..serials.printed_labels import Changes, Label
 from .canvas import TextStyle
-from .flowing_pages import TICK_BOX, Column, FlowingPages, tick_column
+from .flowing_pages import TICK_BOX, Cell, Column, FlowingPages, Letterhead, tick_column
 from .fonts import Fonts
 
 
 def write_label_changes(
-    path: Path, consignment: Consignment, fonts: Fonts, changes: Changes
+    path: Path,
+    head: Letterhead,
+    fonts: Fonts,
+    changes: Changes,
+    style_of: Callable[[Label], str] | None = None,
 ) -> None:
-    """Write a checklist of the labels to throw away, to print and to replace."""
-    pages = FlowingPages(path, "Label changes", consignment, fonts)
+    """Write a checklist of the labels to throw away, to print and to replace.
+
+    A season's list has `style_of`, which names each label's style.
+    """
+    pages = FlowingPages(path, "Label changes", head, fonts)
+    has_ssccs = any(each.sscc for each in (*changes.discard, *changes.print, *changes.reprint))
+    code = "SSCC" if has_ssccs else "carton id"
+    columns = [Column("Store"), Column("Configuration"), Column("Box", 76)]
+    columns += [Column("SSCC" if has_ssccs else "Carton id", 124), tick_column("Done")]
+    if style_of:
+        columns.insert(1, Column("Style"))
+
+    def row(label: Label) -> list[Cell]:
+        style = [style_of(label)] if style_of else []
+        box = f"{label.box_number} of {label.store_boxes}"
+        return [label.store, *style, label.configuration or LOOSE, box, label.code, TICK_BOX]
+
     tasks = (
         ("Throw away", changes.discard, "These cartons are no longer sent."),
         (
@@ -26,36 +46,24 @@ def write_label_changes(
         (
             "Replace",
             changes.reprint,
-            "These cartons keep their contents and SSCC, but the text on the label has changed. "
+            f"These cartons keep their contents and {code}, but the text on the label has changed. "
             "Print their labels from the PDF of new labels, and throw away the old ones.",
         ),
     )
     with pages.section():
-        pages.text(f"If you printed the labels of plan {changes.since}", TextStyle(20, True))
+        earlier = "season" if style_of else "plan"
+        pages.text(f"If you printed the labels of {earlier} {changes.since}", TextStyle(20, True))
         if changes.kept:
-            pages.text(
-                f"Keep the {counted(changes.kept, 'label')} not listed here. Only the SSCC "
-                "matters, so a label that shows an earlier plan id is still valid.",
-                after=14,
-            )
+            keep = f"Keep the {counted(changes.kept, 'label')} not listed here."
+            if has_ssccs:
+                keep += " Only the SSCC matters, so a label that shows an earlier plan id is still "
+                keep += "valid."
+            pages.text(keep, after=14)
         for verb, labels, why in tasks:
             if labels:
                 # Keeps the heading on the same page as the start of its table.
                 pages.make_room(110)
                 pages.text(f"{verb} {counted(len(labels), 'label')}", TextStyle(14, True), after=2)
                 pages.text(why)
-                columns = [Column("Store"), Column("Configuration"), Column("Box", 76)]
-                pages.table(
-                    [*columns, Column("SSCC", 124), tick_column("Done")],
-                    (
-                        [
-                            each.store,
-                            each.configuration or LOOSE,
-                            f"{each.box_number} of {each.store_boxes}",
-                            each.sscc,
-                            TICK_BOX,
-                        ]
-                        for each in labels
-                    ),
-                )
+                pages.table(columns, map(row, labels))
     pages.canvas.save()

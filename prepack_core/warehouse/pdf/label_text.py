@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
+from heapq import heapify, heappop, heappush
+from typing import NamedTuple
 
 from .canvas import PdfCanvas, TextStyle
 
@@ -26,8 +28,7 @@ class Loss(IntEnum):
     CUT = 4
 
 
-@dataclass(frozen=True)
-class LabelField:
+class LabelField(NamedTuple):
     """One text of a label, with its width in points and the rules for making it fit."""
 
     text: str
@@ -61,7 +62,7 @@ class LabelFitter:
     def __init__(self, canvas: PdfCanvas) -> None:
         self._canvas = canvas
         # Many labels have a field in common, such as the sender or a pack's contents.
-        self._alternatives_of = lru_cache(maxsize=1000)(
+        self._alternatives_of = lru_cache(maxsize=10_000)(
             lambda field: _Alternatives(self._ways_by_falling_height(field))
         )
 
@@ -72,17 +73,23 @@ class LabelFitter:
         it is made one step shorter. Among equals, that is the tallest.
         """
         alternatives = [self._alternatives_of(field) for field in fields]
-        steps_taken = [0] * len(fields)
         chosen = [largest for each in alternatives if (largest := each.get(0))]
-        while sum(each.height for each in chosen) > height:
-            next_steps = {
-                at: shorter
-                for at, each in enumerate(alternatives)
-                if (shorter := each.get(steps_taken[at] + 1))
-            }
-            _, _, at = min((step.loss, -chosen[at].height, at) for at, step in next_steps.items())
-            chosen[at] = next_steps[at]
-            steps_taken[at] += 1
+        excess = sum([each.height for each in chosen]) - height
+        if excess <= 0:
+            return chosen
+        # Each field's next step: its loss, the field's height negated, the field, and the step.
+        steps = [
+            (shorter.loss, -chosen[at].height, at, 1, shorter)
+            for at, each in enumerate(alternatives)
+            if (shorter := each.get(1))
+        ]
+        heapify(steps)
+        while excess > 0:
+            _, _, at, step, way = heappop(steps)
+            excess -= chosen[at].height - way.height
+            chosen[at] = way
+            if shorter := alternatives[at].get(step + 1):
+                heappush(steps, (shorter.loss, -way.height, at, step + 1, shorter))
         return chosen
 
     def _ways_by_falling_height(self, field: LabelField) -> Iterator[TypesetText]:

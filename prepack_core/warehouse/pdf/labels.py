@@ -1,16 +1,16 @@
 """Carton labels of 4 by 6 inches, one a page."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from pathlib import Path
-from typing import Any
 
-from reportlab.graphics.barcode.code128 import Code128
 from reportlab.lib.units import inch, mm
 
 from prepack_core.common.text import counted
 
-from ..consignment import LOOSE, Carton, Consignment, one_line
+from ..consignment import LOOSE, Carton, Consignment, Contents, Pack, one_line
 from .canvas import Align, PdfCanvas, TextStyle
+from .code128 import modules_in, sscc_symbols, text_symbols
 from .fonts import Fonts
 from .label_text import LEGIBLE, LabelField, LabelFitter
 from .phrases import list_contents, order_names, order_terms
@@ -34,19 +34,23 @@ _SSCC_MODULE, _PLAIN_MODULE = 4 * _DOT, 3 * _DOT
 _BAR_HEIGHT = 32 * mm
 _BAR_TOP = 310
 _CLEAR_MODULES = 10
-# ReportLab's character for FNC1, which makes a Code 128 a GS1-128, and the identifier of an SSCC.
-_SSCC_START = "\xf100"
+_CAPTION = TextStyle(13, True)
+
+# A label's texts by section, from the top down.
+_Sections = dict[str, list[LabelField]]
 
 
 def write_labels(
-    path: Path, consignment: Consignment, fonts: Fonts, cartons: Iterable[Carton]
+    path: Path, reference: str, fonts: Fonts, cartons: Iterable[tuple[Consignment, Carton]]
 ) -> set[str]:
-    """Write a label for each carton, and return the stores whose text had to be cut short."""
-    title = f"Carton labels, Plan {consignment.plan_id}"
-    labels = _LabelDrawer(PdfCanvas(path, _SIZE, title, fonts), consignment)
+    """Write a label for each carton, and return the stores whose text had to be cut short.
+
+    `reference`, such as "Plan P7K3M9QX", goes into the file's title.
+    """
+    labels = _LabelDrawer(PdfCanvas(path, _SIZE, f"Carton labels, {reference}", fonts))
     shortened = set()
-    for carton in cartons:
-        if not labels.draw(carton):
+    for consignment, carton in cartons:
+        if not labels.draw(consignment, carton):
             shortened.add(carton.delivery.store)
     labels.canvas.save()
     return shortened
@@ -55,8 +59,10 @@ def write_labels(
 class _LabelDrawer:
     """Draws the labels of one PDF, each on a page of its own."""
 
-    def __init__(self, canvas: PdfCanvas, consignment: Consignment) -> None:
-        self.canvas, self._consignment = canvas, consignment
+    def __init__(self, canvas: PdfCanvas) -> None:
+        self.canvas = canvas
+        self._of_store = lru_cache(maxsize=1)(self._store_sections)
+        self._of_pack = lru_cache(maxsize=10_000)(_pack_sections)
         self._fitter = LabelFitter(canvas)
         # A store's boxes of one pack differ only in their numbers, so the rest is drawn once.
         # These hold the store and pack that it was last drawn for, and its drawing commands.
@@ -64,13 +70,13 @@ class _LabelDrawer:
         self._common_commands: list[str] = []
         self._box_number_top, self._everything_fitted = 0.0, True
 
-    def draw(self, carton: Carton) -> bool:
+    def draw(self, consignment: Consignment, carton: Carton) -> bool:
         """Draw one label, and return whether all its text fitted."""
-        canvas, delivery, plan = self.canvas, carton.delivery, f"Plan {self._consignment.plan_id}"
+        canvas, delivery, plan = self.canvas, carton.delivery, f"Plan {consignment.plan_id}"
         # Each carton of loose units has its own contents, and so is a kind of its own.
         kind = delivery, carton.pack or carton.number
         if kind != self._kind:
-            self._draw_common_part(carton)
+            self._draw_common_part(consignment, carton)
             self._kind, self._common_commands = kind, list(canvas.page)
         canvas.page = list(self._common_commands)
         box_number = f"Box\xa0{carton.number}\xa0of\xa0{delivery.cartons}"
@@ -81,18 +87,24 @@ class _LabelDrawer:
         if carton.sscc:
             room = _WIDTH - canvas.measure(plan, _BOLD) - 8
             self._draw_line(_RIGHT, _FOOT + 1, carton.id, LEGIBLE, room, "right")
-            self._draw_barcode(_SSCC_START + carton.sscc, f"SSCC (00) {carton.sscc}", _SSCC_MODULE)
+            self._draw_barcode(sscc_symbols(carton.sscc), f"SSCC (00) {carton.sscc}", _SSCC_MODULE)
         else:
-            self._draw_barcode(carton.id, carton.id, _PLAIN_MODULE)
+            self._draw_barcode(text_symbols(carton.id), carton.id, _PLAIN_MODULE)
         canvas.finish_page()
         return self._everything_fitted
 
-    def _draw_common_part(self, carton: Carton) -> None:
+    def _draw_common_part(self, consignment: Consignment, carton: Carton) -> None:
         """Draw the part of a label that is the same on all of a store's boxes of one pack.
 
         Also sets `_box_number_top` and `_everything_fitted`, for `draw`.
         """
-        canvas, sections = self.canvas, self._sections(carton)
+        canvas, delivery = self.canvas, carton.delivery
+        if carton.pack:
+            goods = self._of_pack(consignment, carton.pack)
+        else:
+            goods = _goods_sections(consignment, None, carton.contents)
+        sender = consignment.options.sender
+        sections = self._of_store(sender, delivery.store, delivery.name, delivery.address) | goods
         fields = [field for section in sections.values() for field in section]
         room = _FOOT - _TOP - _BETWEEN_SECTIONS * len(sections)
         fitted = self._fitter.fit(fields, room)
@@ -104,7 +116,7 @@ class _LabelDrawer:
                 if field.caption:
                     baseline = top + max(typeset.style.size - LEGIBLE.size, 0)
                     canvas.lines(_LEFT, baseline, (field.caption,), LEGIBLE)
-                if (name, index) == ("box", 0):
+                if name == "box" and index == 0:
                     self._box_number_top = top + max(typeset.style.size - _BOX_NUMBER.size, 0)
                 left = _RIGHT - field.width if field.caption else _LEFT
                 canvas.lines(left, top, typeset.lines, typeset.style)
@@ -112,47 +124,22 @@ class _LabelDrawer:
             top += _BETWEEN_SECTIONS + spare * _FRACTIONS_OF_SPARE.get(name, 0)
             canvas.rule(_LEFT, top - 1, _RIGHT, top - 1, 1.5)
 
-    def _sections(self, carton: Carton) -> dict[str, list[LabelField]]:
-        """Return the label's texts by section, from the top down, leaving out the empty ones."""
-        delivery, pack, order = carton.delivery, carton.pack, self._consignment.order
-        sender, address = self._consignment.options.sender, delivery.address or ""
-        beside = _WIDTH - self.canvas.measure(_TO_STORE, LEGIBLE) - 8
-        store = LabelField(
-            delivery.store, beside, TextStyle(34, True), preferred_size=20, caption=_TO_STORE
-        )
+    def _store_sections(
+        self, sender: str | None, store: str, name: str | None, address: str | None
+    ) -> _Sections:
+        """Return the sections that say who sends a carton, and to whom."""
+        beside, address = _WIDTH - self.canvas.measure(_TO_STORE, LEGIBLE) - 8, address or ""
         sections = {
             "from": [LabelField(f"From: {one_line(sender)}" if sender else "", _WIDTH, LEGIBLE)],
             "to": [
-                store,
-                LabelField(one_line(delivery.name or ""), _WIDTH, TextStyle(16, True)),
+                LabelField(
+                    store, beside, TextStyle(34, True), preferred_size=20, caption=_TO_STORE
+                ),
+                LabelField(one_line(name or ""), _WIDTH, TextStyle(16, True)),
                 LabelField(address, _WIDTH, TextStyle(13), denser=one_line(address)),
             ],
-            "box": [
-                LabelField(
-                    pack.name if pack else LOOSE,
-                    _WIDTH / 2,
-                    TextStyle(30 if pack else 22, True),
-                    preferred_size=18,
-                    least_height=25,
-                ),
-                LabelField(f"Pack code {pack.code}" if pack else "", _WIDTH, LEGIBLE),
-            ],
-            "contents": [
-                LabelField(f"CONTENTS: {counted(carton.units, 'unit')}", _WIDTH, _BOLD),
-                LabelField(
-                    list_contents(carton.contents),
-                    _WIDTH,
-                    TextStyle(15),
-                    denser=list_contents(carton.contents, ";  "),
-                ),
-            ],
-            "order": [
-                LabelField(order_names(order), _WIDTH, TextStyle(14, True)),
-                LabelField(order_terms(order), _WIDTH, LEGIBLE, is_minor=True),
-            ],
         }
-        filled = {name: [each for each in fields if each.text] for name, fields in sections.items()}
-        return {name: fields for name, fields in filled.items() if fields}
+        return _without_empty(sections)
 
     def _draw_line(
         self, x: float, top: float, text: str, style: TextStyle, room: float, align: Align
@@ -161,20 +148,56 @@ class _LabelDrawer:
         size = min(style.size, int(style.size * room / self.canvas.measure(text, style)))
         self.canvas.lines(x, top + style.size - size, (text,), TextStyle(size, style.bold), align)
 
-    def _draw_barcode(self, data: str, caption: str, module: float) -> None:
-        """Draw `data` as a Code 128 barcode, with `caption` below it.
+    def _draw_barcode(self, symbols: list[int], caption: str, module: float) -> None:
+        """Draw a Code 128 barcode, with `caption` below it.
 
         `module` is the width of the narrowest bar, which is reduced if the code would not fit.
         """
-        code: Any = Code128(data)
-        code.validate()
-        code.encode()
-        # The letters A to D are bars, and a to d spaces, of 1 to 4 modules.
-        widths = [ord(letter) - ord("A") + 1 for letter in code.decompose().upper()]
+        modules = modules_in(symbols)
         # The long id of a part of a store's loose units needs narrower bars.
-        widest_that_fits = self.canvas.width / (sum(widths) + 2 * _CLEAR_MODULES)
+        widest_that_fits = self.canvas.width / (modules + 2 * _CLEAR_MODULES)
         module = min(module, int(widest_that_fits / _DOT) * _DOT)
-        left = round((self.canvas.width - sum(widths) * module) / 2 / _DOT) * _DOT
-        self.canvas.bars(left, _BAR_TOP, widths, module, _BAR_HEIGHT)
+        left = round((self.canvas.width - modules * module) / 2 / _DOT) * _DOT
+        self.canvas.bars(left, _BAR_TOP, symbols, module, _BAR_HEIGHT)
         below = _BAR_TOP + _BAR_HEIGHT + 2
-        self.canvas.lines(self.canvas.width / 2, below, (caption,), TextStyle(13, True), "centre")
+        self.canvas.lines(self.canvas.width / 2, below, (caption,), _CAPTION, "centre")
+
+
+def _pack_sections(consignment: Consignment, pack: Pack) -> _Sections:
+    return _goods_sections(consignment, pack, pack.contents)
+
+
+def _goods_sections(consignment: Consignment, pack: Pack | None, contents: Contents) -> _Sections:
+    """Return the sections that say what a carton holds, and of which order."""
+    order, units = consignment.order, sum(contents.values())
+    sections = {
+        "box": [
+            LabelField(
+                pack.name if pack else LOOSE,
+                _WIDTH / 2,
+                TextStyle(30 if pack else 22, True),
+                preferred_size=18,
+                least_height=25,
+            ),
+            LabelField(f"Pack code {pack.code}" if pack else "", _WIDTH, LEGIBLE),
+        ],
+        "contents": [
+            LabelField(f"CONTENTS: {counted(units, 'unit')}", _WIDTH, _BOLD),
+            LabelField(
+                list_contents(contents),
+                _WIDTH,
+                TextStyle(15),
+                denser=list_contents(contents, ";  "),
+            ),
+        ],
+        "order": [
+            LabelField(order_names(order), _WIDTH, TextStyle(14, True)),
+            LabelField(order_terms(order), _WIDTH, LEGIBLE, is_minor=True),
+        ],
+    }
+    return _without_empty(sections)
+
+
+def _without_empty(sections: _Sections) -> _Sections:
+    filled = {name: [each for each in fields if each.text] for name, fields in sections.items()}
+    return {name: fields for name, fields in filled.items() if fields}

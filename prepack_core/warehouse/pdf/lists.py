@@ -13,6 +13,7 @@ from .flowing_pages import (
     Cell,
     Column,
     FlowingPages,
+    Letterhead,
     count_column,
     tick_column,
     without_columns,
@@ -25,7 +26,7 @@ _HEADING = TextStyle(20, True)
 
 def write_pick_list(path: Path, consignment: Consignment, fonts: Fonts) -> None:
     """Write the list of how many units of each item to take from stock, and how many stay."""
-    pages = FlowingPages(path, "Pick list", consignment, fonts)
+    pages = FlowingPages(path, "Pick list", Letterhead.of(consignment), fonts)
     with pages.section():
         items = consignment.items
         pages.text(f"{counted(consignment.units, 'unit')} to pick", _HEADING, after=10)
@@ -54,7 +55,7 @@ def _draw_held_back(pages: FlowingPages, consignment: Consignment) -> None:
 
 def write_dispatch_list(path: Path, consignment: Consignment, fonts: Fonts) -> None:
     """Write the list of the boxes that go to each store, to tick off while loading."""
-    pages = FlowingPages(path, "Dispatch list", consignment, fonts)
+    pages = FlowingPages(path, "Dispatch list", Letterhead.of(consignment), fonts)
     deliveries, cartons = consignment.deliveries, consignment.carton_count
     all_boxes = {pack: pack.boxes for pack in consignment.packs}
     with pages.section():
@@ -93,8 +94,7 @@ def write_slips(
     path: Path, consignment: Consignment, fonts: Fonts, deliveries: Iterable[Delivery]
 ) -> None:
     """Write a packing slip for each of `deliveries`, for its store to check and sign."""
-    pages = FlowingPages(path, "Packing slip", consignment, fonts)
-    item_index = {item: index for index, item in enumerate(consignment.items)}
+    pages = FlowingPages(path, "Packing slip", Letterhead.of(consignment), fonts)
     for delivery in deliveries:
         with pages.section(store_title(delivery)):
             pages.text(store_title(delivery), _HEADING, after=2)
@@ -105,10 +105,7 @@ def write_slips(
             boxes = counted(delivery.cartons, "box")
             pages.text(f"{boxes}, {counted(delivery.units, 'unit')}", TextStyle(14, True), after=10)
             _box_table(pages, delivery)
-            packed, loose = delivery.packed(), delivery.loose
-            items = sorted(packed.keys() | loose.keys(), key=item_index.__getitem__)
-            rows = [(item, packed.get(item, 0), loose.get(item, 0)) for item in items]
-            _item_table(pages, rows, "Checked")
+            _item_table(pages, consignment.items_of(delivery), "Checked")
             pages.text(f"Received by {'_' * 36}    Date {'_' * 18}")
     pages.canvas.save()
 

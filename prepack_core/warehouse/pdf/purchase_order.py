@@ -9,7 +9,7 @@ from prepack_core.common.text import counted
 from ..consignment import Consignment, against_the_buy, one_line
 from ..purchase import value_of
 from .canvas import TextStyle
-from .flowing_pages import Cell, Column, FlowingPages, cell_text
+from .flowing_pages import Cell, Column, FlowingPages, Letterhead, cell_text
 from .fonts import Fonts
 from .phrases import list_contents, list_counts
 
@@ -30,7 +30,7 @@ def write_purchase_order(path: Path, consignment: Consignment, fonts: Fonts) -> 
     If none does, the most readable one is used, over several pages.
     """
     for size, with_items, between in (*_LAYOUTS, _LAYOUTS[0]):
-        pages = FlowingPages(path, "Purchase order", consignment, fonts)
+        pages = FlowingPages(path, "Purchase order", Letterhead.of(consignment), fonts)
         with pages.section():
             _draw(pages, consignment, TextStyle(size), with_items, between)
         if pages.page_count == 1:
@@ -43,6 +43,17 @@ def _draw(
 ) -> None:
     """Draw the order in one of `_LAYOUTS`."""
     _draw_heading(pages, consignment, style)
+    draw_goods(pages, consignment, style, with_items, between)
+
+
+def draw_goods(
+    pages: FlowingPages,
+    consignment: Consignment,
+    style: TextStyle,
+    with_items: bool = True,
+    between: str = "\n",
+) -> None:
+    """Draw what the vendor is to deliver: the packs and single units, and then the items."""
     _draw_packs(pages, consignment, style, with_items, between)
     if with_items:
         _draw_items(pages, consignment, style)
@@ -61,7 +72,7 @@ def _draw_heading(pages: FlowingPages, consignment: Consignment, style: TextStyl
     if order.delivery_date:
         terms["Deliver by"] = f"{order.delivery_date.day} {order.delivery_date:%B %Y}"
     if totals.value is not None:
-        terms["Total value"] = f"{_money(totals.value)} {order.currency or ''}"
+        terms["Total value"] = f"{money(totals.value)} {order.currency or ''}"
     terms["Quantity"] = against_the_buy(totals)
     for title, text in terms.items():
         if text:
@@ -84,8 +95,8 @@ def _draw_packs(
             pack.units_per_box,
             pack.boxes,
             pack.units,
-            _money(value_of(pack.contents)),
-            _money(value_of(pack.contents, pack.boxes)),
+            money(value_of(pack.contents)),
+            money(value_of(pack.contents, pack.boxes)),
         ]
         for pack in consignment.packs
     ]
@@ -93,11 +104,11 @@ def _draw_packs(
         contents = "Outside packs, by item below"
         if not with_items:
             contents = list_counts((f"{item.name} ({item.sku})", n) for item, n in singles.items())
-        counts: list[Cell] = ["", "", sum(singles.values()), "", _money(value_of(singles))]
+        counts: list[Cell] = ["", "", sum(singles.values()), "", money(value_of(singles))]
         rows.append([_SINGLE_UNITS, contents, *counts])
-    rows.append(["Total", "", "", consignment.boxes, totals.ordered, "", _money(totals.value)])
+    rows.append(["Total", "", "", consignment.boxes, totals.ordered, "", money(totals.value)])
     titles = "Pack", "Contents", "Units a box", "Boxes", "Units", "Price a box", "Value"
-    _table(pages, titles, rows, style, flexible=1, texts=2)
+    fitted_table(pages, titles, rows, style, flexible=1, texts=2)
 
 
 def _draw_items(pages: FlowingPages, consignment: Consignment, style: TextStyle) -> None:
@@ -115,18 +126,18 @@ def _draw_items(pages: FlowingPages, consignment: Consignment, style: TextStyle)
             item.barcode or "",
             *split(units, singles.get(item, 0)),
             units,
-            _money(value_of({item: 1})),
-            _money(value_of({item: units})),
+            money(value_of({item: 1})),
+            money(value_of({item: units})),
         ]
         for item, units in consignment.ordered.items()
     ]
     in_all = split(totals.ordered, sum(singles.values()))
-    rows.append(["Total", "", "", *in_all, totals.ordered, "", _money(totals.value)])
+    rows.append(["Total", "", "", *in_all, totals.ordered, "", money(totals.value)])
     titles = "Item", "SKU", "Barcode", "In boxes", _SINGLE_UNITS, "Units", "Price", "Value"
-    _table(pages, titles, rows, style, flexible=0, texts=3)
+    fitted_table(pages, titles, rows, style, flexible=0, texts=3)
 
 
-def _table(
+def fitted_table(
     pages: FlowingPages,
     titles: Sequence[str],
     rows: list[list[Cell]],
@@ -152,6 +163,6 @@ def _table(
     pages.table(list(columns.values()), body, total, style)
 
 
-def _money(value: Decimal | None) -> str:
+def money(value: Decimal | None) -> str:
     """Format a sum of money with its thousands grouped, or return "" if it is not known."""
     return "" if value is None else f"{value:,f}"

@@ -37,6 +37,11 @@ class Label(NamedTuple):
             wording="",
         )
 
+    @property
+    def code(self) -> str:
+        """What its barcode holds: the SSCC, or else the carton id."""
+        return self.sscc or self.carton_id
+
     def reads_as(self, other: "Label") -> bool:
         """Whether two labels have the same text, apart from their ids, as far as it is known."""
         if self.wording and other.wording and self.wording != other.wording:
@@ -61,11 +66,11 @@ class Changes:
 
     @classmethod
     def between(cls, since: str, old: Sequence[Label], new: Sequence[Label]) -> "Changes":
-        """Compare the `old` labels of plan `since` with the `new` ones, matching them by SSCC."""
-        before, now = {label.sscc: label for label in old}, {label.sscc for label in new}
-        fresh = [label for label in new if label.sscc not in before]
-        reworded = [each for each in new if not each.reads_as(before.get(each.sscc, each))]
-        gone = [label for label in old if label.sscc not in now]
+        """Compare the `old` labels of plan `since` with the `new` ones, matching their codes."""
+        before, now = {label.code: label for label in old}, {label.code for label in new}
+        fresh = [label for label in new if label.code not in before]
+        reworded = [each for each in new if not each.reads_as(before.get(each.code, each))]
+        gone = [label for label in old if label.code not in now]
         return cls(since, gone, fresh, reworded, len(new) - len(fresh) - len(reworded))
 
     @classmethod
@@ -75,20 +80,20 @@ class Changes:
         """Rebuild the changes that `to_json` listed, from the labels in use and the void ones."""
 
         def among(candidates: Sequence[Label], action: str) -> list[Label]:
-            by_sscc = {label.sscc: label for label in candidates}
-            return [by_sscc[sscc] for sscc in listed[action] if sscc in by_sscc]
+            by_code = {label.code: label for label in candidates}
+            return [by_code[code] for code in listed[action] if code in by_code]
 
         fresh, reworded = among(labels, "print"), among(labels, "reprint")
         kept = len(labels) - len(fresh) - len(reworded)
         return cls(listed["since"], among(void, "discard"), fresh, reworded, kept)
 
     def to_json(self) -> dict[str, Any]:
-        """Return the changes by their SSCCs, as `label_changes` has them."""
+        """Return the changes by the labels' codes, as `label_changes` has them."""
         return {
             "since": self.since,
-            "discard": tuple(label.sscc for label in self.discard),
-            "print": tuple(label.sscc for label in self.print),
-            "reprint": tuple(label.sscc for label in self.reprint),
+            "discard": tuple(label.code for label in self.discard),
+            "print": tuple(label.code for label in self.print),
+            "reprint": tuple(label.code for label in self.reprint),
         }
 
     def __bool__(self) -> bool:

@@ -141,6 +141,27 @@ def store_allocation(consignment: Consignment) -> ExportTable[_StoreLine]:
     )
 
 
+def store_items(
+    consignment: Consignment, deliveries: Iterable[Delivery] | None = None
+) -> ExportTable[tuple[Delivery, Item, int]]:
+    """Return a row for each item that each store gets, in boxes and loose together."""
+    return ExportTable(
+        (
+            (delivery, item, packed + loose)
+            for delivery in (consignment.deliveries if deliveries is None else deliveries)
+            for item, packed, loose in consignment.items_of(delivery)
+        ),
+        {
+            columns.STORE: lambda line: line[0].store,
+            columns.ITEM: lambda line: line[1].name,
+            columns.SKU: lambda line: line[1].sku,
+            columns.BARCODE: lambda line: line[1].barcode,
+            columns.UNITS: lambda line: line[2],
+            columns.STORE_NAME: lambda line: line[0].name,
+        },
+    )
+
+
 def dispatch(consignment: Consignment) -> ExportTable[Delivery]:
     """Return a row for each store, with a column for its boxes of each pack."""
 
@@ -189,10 +210,13 @@ def loose_units(consignment: Consignment) -> ExportTable[Delivery]:
     )
 
 
-def cartons(consignment: Consignment) -> ExportTable[Carton]:
-    """Return a row for each carton."""
+def cartons(
+    consignment: Consignment, deliveries: Iterable[Delivery] | None = None
+) -> ExportTable[Carton]:
+    """Return a row for each carton, or for those of some `deliveries`."""
+    chosen = consignment.deliveries if deliveries is None else deliveries
     return ExportTable(
-        consignment.cartons(),
+        (carton for delivery in chosen for carton in consignment.cartons_of(delivery)),
         {
             columns.CARTON_ID: lambda carton: carton.id,
             columns.SSCC: lambda carton: carton.sscc,
@@ -282,4 +306,5 @@ CSV_FILES: dict[str, Callable[[Consignment], ExportTable[Any]]] = {
     "cartons.csv": cartons,
     "purchase-order.csv": purchase_order,
     "carton-contents.csv": carton_contents,
+    "store-items.csv": store_items,
 }

@@ -44,7 +44,11 @@ def original_to_keep(
     Call this before the search, since the buyer may save other demand while the search runs.
     """
     from prepack_core.files.plan_file import Original
+    from prepack_core.model import Fault, InputError
 
+    if reading.built_from:
+        cause = "--keep-sheets would leave the plan without its demand, which is built from sales."
+        raise InputError([Fault(cause, "Leave the flag out.")])
     if source.parent.resolve() != output.parent.resolve():
         overrides = {**overrides, **reading.export_rows.pinned}
     return Original(source.name, source.read_bytes(), overrides)

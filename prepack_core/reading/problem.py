@@ -1,6 +1,6 @@
 """Read a workbook's input sheets as a problem."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any
@@ -19,7 +19,7 @@ from .layout.book_options import book_options, layout_given
 from .options import Options
 from .report import Report
 from .results import Reading
-from .sheet_names import demand_sheet, input_sheet, note_unread_sheets
+from .sheet_names import demand_sheet, find_sheet, input_sheet, note_unread_sheets
 from .steps import SOLVE, Step
 from .styles.rules import StyleSheets
 from .styles.settings import StyleSettings
@@ -101,6 +101,11 @@ def read_problem(
     if ignored:
         problem = problem.without(*ignored)
         report.notices.append(f"Ignore rules leaves out {', '.join(ignored)}.")
+    if part is None and "units" in settings.parameters and sheet != find_sheet(book, names.DEMAND):
+        report.notices.append(
+            f"{sheet} is taken for the demand as it stands. To have the buy plan on {names.STYLES} "
+            "built from it as from sales, use prepack season or Season."
+        )
     rows = read_export_rows(book)
     unapplied = {name: given[name].text for name in without if name in given}
     unused = {SETTINGS[name].title: without[name] for name in unapplied}
@@ -149,20 +154,3 @@ def _read_rules(
     rules["item_rules"] = settings.with_unit_cost(items, demand.items)
     rules["store_rules"] = fill_stores_from_demand(rules["store_rules"], demand, report)
     return rules, settings
-
-
-def read_rule_sheets(
-    book: Book,
-    sheet: str,
-    store_names: Sequence[str],
-    item_names: Sequence[str],
-    options: Options,
-    packs: frozenset[str],
-    report: Report,
-) -> dict[str, Any]:
-    """Return the fields of a `Problem` that the optional sheets give for these stores and items.
-
-    `sheet` is the name of the sheet with the demand or the sales, which is never read as rules.
-    `packs` are the names of the configurations in the workbook's plan. Faults go to `report`.
-    """
-    return StyleSheets(store_names, item_names, options, report).rules(book, sheet, packs)

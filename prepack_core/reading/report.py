@@ -61,6 +61,8 @@ class Report:
     notices: list[str] = field(default_factory=list)
     # The layout of the demand as far as it was found, even if reading then stopped at a question.
     columns: tuple[ColumnReading, ...] = ()
+    # Those of the notices that hold for the input as a whole, which a season says only once.
+    general: set[str] = field(default_factory=set)
     _skipped: list[SkippedPart] = field(default_factory=list)
     _unlisted_faults: int = 0
     _source: str = ""
@@ -80,6 +82,23 @@ class Report:
         """A sentence for each skipped part. If there are many, the last one counts the rest."""
         ending = "{count} more rows or columns."
         return tuple(first_lines(self._skipped, _MAX_SKIPPED_SHOWN, ending))
+
+    def copy(self) -> "Report":
+        """Return a report that starts with all that this one has, and goes on by itself."""
+        return replace(
+            self,
+            faults=list(self.faults),
+            notices=list(self.notices),
+            general=set(self.general),
+            _skipped=list(self._skipped),
+        )
+
+    @contextmanager
+    def in_general(self) -> Iterator[None]:
+        """Count the notices that the block gives among the `general` ones."""
+        first = len(self.notices)
+        yield
+        self.general.update(self.notices[first:])
 
     def add(self, fault: Fault) -> None:
         """Add a fault, or only count it if the report is full. The first question always fits."""

@@ -8,6 +8,7 @@ from prepack_core.common.text import counted, format_number
 from prepack_core.model import Fault, InputError, Plan, Problem, Violation
 from prepack_core.model.base import Floats
 from prepack_core.settings.table import EXPORT_SETTINGS
+from prepack_core.sheets.description import Sheet
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,8 @@ class Reading:
         export_rows: The export's settings on Parameters, which `save_plan` hands on.
         unapplied: The text of Units to buy and its kin, by keyword, where the workbook's plan is
             from a release that ignored them. They are then no part of `problem`.
+        built_from: For the demand of a buy plan, a sentence on what it was built from.
+        curves_sheet: For such demand, a function that describes its Size curves sheet.
     """
 
     problem: Problem
@@ -95,6 +98,8 @@ class Reading:
     unused: Mapping[str, str] = field(default_factory=dict)
     export_rows: ExportRows = field(default_factory=ExportRows)
     unapplied: Mapping[str, str] = field(default_factory=dict)
+    built_from: str = ""
+    curves_sheet: Callable[[], Sheet] | None = field(default=None, compare=False, repr=False)
 
     @property
     def total_units(self) -> float:
@@ -106,6 +111,9 @@ class Reading:
         """One sentence that says how much was read, and from where."""
         stores = counted(len(self.problem.stores), "store")
         items = counted(len(self.problem.items), "item")
+        if self.built_from:
+            units = format_number(self.total_units)
+            return f"Built demand of {stores}, {items} and {units} units. {self.built_from}"
         source = f" from {self.sheet}!{self.range} ({self.layout})" if self.sheet else ""
         return f"Read {stores}, {items} and {format_number(self.total_units)} units{source}."
 

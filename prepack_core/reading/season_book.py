@@ -3,15 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from prepack_core.model import Fault, InputError
+from prepack_core.model import InputError
 from prepack_core.settings.table import SETTINGS
 from prepack_core.sheets import names
-from prepack_core.sheets.grid import Area, Book
+from prepack_core.sheets.grid import Book
 
 from .cells.text import fold, why_unreadable
-from .demand.applying.apply import SKIP_UNLABELLED
-from .demand.applying.lines import Lines, one_style
-from .demand.reader import read_lines
+from .demand.applying.lines import one_style
+from .demand.summing.demand import demand_of
 from .layout.book_options import book_options, layout_given
 from .problem import SeasonPart, read_problem
 from .report import Report, setting
@@ -19,6 +18,7 @@ from .results import Reading
 from .sheet_names import demand_sheet, input_sheet
 from .steps import SEASON, SOLVE
 from .styles.catalogue import Catalogue
+from .styles.lines import raise_question_of_styles, read_style_lines
 from .styles.rows import style_rows
 from .styles.settings import read_settings
 from .styles.unknown_styles import check_styles_named
@@ -48,14 +48,13 @@ class SeasonBook:
         """
         report = Report(notices=list(book.notices))
         given = layout_given(book, overrides)
-        options = book_options(book, given, planned_names(book))
+        is_narrowed = bool(overrides.get("style"))
+        used = {name: each for name, each in given.items() if name != "style" or is_narrowed}
+        options = self._options = book_options(book, used, planned_names(book))
         self._book, self._overrides, self._sheet = book, overrides, demand_sheet(book, options)
-        with report.collecting_faults():
-            lines = read_lines(book.sheet(self._sheet), options, report)
-            self._faults = _take_faults_of_styles(lines, report)
-        report.raise_faults()
+        lines, self._faults = read_style_lines(book.sheet(self._sheet), options, report)
         # The Style row of Parameters is for Optimize. Only the flag narrows a season.
-        wanted = one_style(lines, report) if overrides.get("style") else lines
+        wanted = one_style(lines, report) if is_narrowed else lines
         self._lines = wanted.by_style()
         self._all_styles, self.styles = Catalogue.of(lines).styles, list(self._lines)
         self.by_colour = options.is_on("by_colour")
@@ -72,7 +71,7 @@ class SeasonBook:
             )
         self.export_rows = read_export_rows(book)
         self._unused = find_unused(SEASON, book, given, self.export_rows, lines)
-        if "style" in given and any(self.styles) and not overrides.get("style"):
+        if "style" in given and any(self.styles) and not is_narrowed:
             self._unused[SETTINGS["style"].title] = for_step(SOLVE)
         self.notices, self._columns = (*report.skipped, *report.notices), report.columns
 
@@ -92,6 +91,11 @@ class SeasonBook:
         reading = read_problem(self._book, {**self._overrides, **chosen}, part)
         return replace(reading, columns=self._columns)
 
+    def raise_question(self) -> None:
+        """Raise `InputError` with one question for all that the lines of any style leave open."""
+        styles = [style for style in self.styles if fold(style) not in self._faults]
+        raise_question_of_styles(self._book.sheet(self._sheet), self._options, styles, demand_of)
+
     def pack_group(self, style: str) -> str | None:
         """Return the Pack group that the Styles sheet gives a style, or None."""
         grid = input_sheet(self._book, names.STYLES, self._sheet)
@@ -99,27 +103,3 @@ class SeasonBook:
         if grid is None or rows is None:
             return None
         return read_settings(grid, rows, style, Report()).pack_group
-
-
-def _take_faults_of_styles(lines: Lines, report: Report) -> dict[str, list[Fault]]:
-    """Remove from `report` the faults on lines that name a style, and return them by folded style.
-
-    One style's bad cell then does not stop the others. Nothing is removed while the layout is in
-    question, or if the report is too full to hold every fault.
-    """
-    view, column = lines.layout.table.view, lines.places.get("style")
-    answers = {each for fault in report.faults for each in fault.suggestions}
-    if column is None or not report.faults or report.is_full or answers - {SKIP_UNLABELLED.flags}:
-        return {}
-    styles, rest = set(map(fold, lines.by_style())) - {""}, []
-    found: dict[str, list[Fault]] = {}
-    for fault in report.faults:
-        cell = Area.parse(fault.cell or "A1")
-        row = view.place(cell.row, cell.column)[0]
-        style = fold(*view.names_in_column(column, [row])) if row < len(view.rows) else ""
-        if fault.cell and style in styles:
-            found.setdefault(style, []).append(fault)
-        else:
-            rest.append(fault)
-    report.faults[:] = rest
-    return found

@@ -109,13 +109,14 @@ def _possible_demand_sheets(book: Book) -> list[str]:
     found = list(book.sheets) if len(book.sheets) == 1 else other_sheets(book)
     found = [name for name in found if name not in book.hidden_sheets] or found
     if len(found) > 1:
-        found = [name for name in found if not _is_styles(name)]
+        found = [name for name in found if not is_styles(name)]
     if len(found) > 1:
         found = [name for name in found if _has_a_table(book.sheet(name))]
     return found
 
 
-def _is_styles(name: str) -> bool:
+def is_styles(name: str) -> bool:
+    """Whether a sheet's name is Styles, in any spelling."""
     return _spelling(name) == _spelling(names.STYLES)
 
 
@@ -137,7 +138,7 @@ def note_unread_sheets(book: Book, demand_name: str, report: Report) -> None:
         if name != names.DEMAND and find_sheet(book, name) is None
     ]
     for name in other_sheets(book):
-        if name == demand_name or _is_styles(name):
+        if name == demand_name or is_styles(name):
             continue
         meant = closest_name(name, missing, Likeness.SHEET_NAME, _spelling)
         if meant and not _is_copy(name, meant) and name not in book.hidden_sheets:

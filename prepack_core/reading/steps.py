@@ -21,6 +21,12 @@ class Step:
     uses: frozenset[str]
     # Whether it writes a workbook, which gets the export's rows. Those then count as used.
     hands_on: bool
+    # Whether it builds the demand of a buy plan, and so reads Styles, Store list and On hand.
+    has_buy_plan: bool = False
+
+    def with_buy_plan(self) -> Self:
+        """Return the step for a workbook whose Styles sheet says what to buy."""
+        return replace(self, uses=self.uses.union(BUY_SETTINGS), has_buy_plan=True)
 
     def writing(self, has_output: object) -> Self:
         """Return the step for a command that writes a workbook only if it `has_output`."""

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from prepack_core.settings.column_roles import Role
+from prepack_core.settings.rule_names import Rule
 from prepack_core.settings.table import (
     IGNORE_RULES,
     LAYOUT_SETTINGS,
@@ -71,6 +72,9 @@ def unused_of_style(settings: StyleSettings, shares_packs: bool) -> Unused:
         )
         for name in settings.misplaced
     }
+    for name in settings.forecast:
+        purpose = f"for demand from sales, with {Rule.BUY} on {names.STYLES}"
+        unused[f"{SETTINGS[name].title} on {names.STYLES}"] = purpose
     if settings.pack_group and not shares_packs:
         unused[names.PACK_GROUP] = f"{for_step(steps.SEASON)}, with Shared packs"
     return unused
@@ -113,6 +117,8 @@ def _unused_export_rows(step: Step, rows: ExportRows) -> dict[str, str]:
 
 def _unused_sheets(step: Step, book: Book, table_sheet: str | None) -> Unused:
     """Return the sheets that are filled in, but that only another step reads."""
+    if step.has_buy_plan:
+        return {}
     owners = dict.fromkeys((names.STORE_LIST, names.ON_HAND), steps.DEMAND)
     if step is steps.DEMAND:
         owners = {names.STYLES: steps.SEASON}

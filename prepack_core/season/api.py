@@ -28,6 +28,8 @@ def plan_season(
     folder: str | Path,
     overrides: Mapping[str, object] | None = None,
     *,
+    stores: str | Path | None = None,
+    on_hand: str | Path | None = None,
     by_colour: bool | None = None,
     shared_packs: bool | None = None,
     advice: bool = True,
@@ -46,6 +48,8 @@ def plan_season(
         path: A workbook or text file whose demand holds several styles. It is left as it is.
         folder: For the plans, `season.xlsx` and `season.json`. Unchanged styles are skipped.
         overrides: As for `load_problem`. A style's row on the Styles sheet outranks them.
+        stores: For a buy plan, a file that takes the place of the sheet Store list.
+        on_hand: Likewise for the sheet On hand. It has a column Style.
         by_colour: Plan each colour of a style apart. Default: as on the Parameters sheet, else no.
         shared_packs: One set of ratios for the styles of a group. Default: the same way.
         advice: As for `make_plan`. A style that shares its packs gets none.
@@ -81,7 +85,7 @@ def plan_season(
     )
     display = progress_display(progress) if progress else Display()
     export_flags = None if export is None else stable_fields(export, ())
-    return season_of_file(Path(path), Path(folder), options, display, export_flags)
+    return season_of_file(Path(path), Path(folder), options, display, export_flags, stores, on_hand)
 
 
 def season_of_file(
@@ -90,6 +94,8 @@ def season_of_file(
     options: BatchOptions,
     display: Display,
     export_flags: Mapping[str, Any] | None = None,
+    stores: str | Path | None = None,
+    on_hand: str | Path | None = None,
 ) -> Season:
     """Read the export at `path` and plan its styles, after checking that no output replaces it.
 
@@ -99,10 +105,10 @@ def season_of_file(
     if path.name.casefold().endswith(PLAN_SUFFIX):
         outputs.append(folder / path.name)
     for output in outputs:
-        if is_same_file(output, path):
+        if any(is_same_file(output, Path(each)) for each in (path, stores, on_hand) if each):
             raise OutputError(f"Cannot write {output}: it is the input, so choose another folder.")
         require_writable(output)
-    season_input = load_season(path, options.overrides)
+    season_input = load_season(path, options.overrides, stores, on_hand)
     if export_flags is not None:
         options = replace(options, export=export_options(season_input.export_rows, export_flags))
     return run_season(season_input, folder, options, display, started)

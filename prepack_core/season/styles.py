@@ -11,17 +11,23 @@ from typing import Self, cast
 from prepack_core.common.limits import MAX_SEASON_LINES, MAX_STYLES
 from prepack_core.failures import Failure
 from prepack_core.files.load import load_input
+from prepack_core.forecast.api import as_book, mapping_to_text
+from prepack_core.forecast.buy_plan import is_built_from_sales
 from prepack_core.model import Fault, InputError, OrderDetails, Rule
 from prepack_core.model.fingerprint import problem_fingerprint
 from prepack_core.model.orders.sizes import SizeGrid
 from prepack_core.reading import Reading
 from prepack_core.reading.cells.text import fold
 from prepack_core.reading.layout.book_options import layout_given
+from prepack_core.reading.options import LayoutQuestion
 from prepack_core.reading.results import ExportRows
 from prepack_core.reading.season_book import SeasonBook
+from prepack_core.reading.styles.buy_plan import buy_plan_sheet
+from prepack_core.reading.unused import unused_notices
 from prepack_core.sheets import names
 from prepack_core.sheets.grid import Book
 
+from .buy_plan import BuyPlanBook
 from .colours import by_colour
 
 _BYTES_PER_READ = 1 << 22
@@ -93,18 +99,36 @@ class SeasonInput:
         return self.shared_packs, [(s.name, s.digest, s.pack_group) for s in self.styles]
 
 
-def load_season(path: Path, overrides: Mapping[str, object]) -> SeasonInput:
-    """Open the export at `path`, and read its styles as `read_season` does."""
+def load_season(
+    path: Path,
+    overrides: Mapping[str, object],
+    stores: Path | str | None = None,
+    on_hand: Path | str | None = None,
+) -> SeasonInput:
+    """Open the export at `path` and any files beside it, and read them as `read_season` does."""
     _require_few_enough_lines(path)
-    return read_season(load_input(path, overrides), overrides, str(path.resolve()))
+    files = as_book(stores, names.STORE_LIST), as_book(on_hand, names.ON_HAND)
+    overrides = {name: mapping_to_text(value) for name, value in overrides.items()}
+    return read_season(load_input(path, overrides), overrides, str(path.resolve()), *files)
 
 
-def read_season(book: Book, overrides: Mapping[str, object], origin: str) -> SeasonInput:
-    """Read every style of an export. A style that has a fault gets a `failure`.
+def read_season(
+    book: Book,
+    overrides: Mapping[str, object],
+    origin: str,
+    stores: Book | None = None,
+    on_hand: Book | None = None,
+) -> SeasonInput:
+    """Read every style of an export, or build those of a buy plan. A faulty one gets a `failure`.
 
-    Raises `InputError` for a fault that all the styles share.
+    `stores` and `on_hand` replace the sheets Store list and On hand. Raises `InputError` for any
+    question on the layout, and for a fault that all the styles share.
     """
-    season = SeasonBook(book, overrides)
+    season: SeasonBook | BuyPlanBook
+    if is_built_from_sales(book, overrides) or ((stores or on_hand) and buy_plan_sheet(book)):
+        season = BuyPlanBook(book, overrides, stores, on_hand)
+    else:
+        season = SeasonBook(book, overrides)
     if len(season.styles) > MAX_STYLES:
         cause = f"There are {len(season.styles):,} styles, past the limit of {MAX_STYLES:,}."
         raise InputError([Fault(cause, "Plan a part of them at a time, with --where.")])
@@ -121,14 +145,36 @@ def read_season(book: Book, overrides: Mapping[str, object], origin: str) -> Sea
             while style.name in styles:
                 style = replace(style, name=f"{style.name}+")
             styles[style.name] = style
+    if any(isinstance(fault, LayoutQuestion) for error in refusals for fault in error.faults):
+        season.raise_question()
     if len(refusals) == len(season.styles):
         _raise_shared_faults(refusals)
     notices = season.notices
+    if isinstance(season, BuyPlanBook):
+        said = season.said_once
+        for name, style in styles.items():
+            styles[name] = replace(style, notices=tuple(n for n in style.notices if n not in said))
+    else:
+        notices += tuple(_notices_of_unbuilt_demand(book, stores, on_hand))
     if len(season.styles) > 1:
         notices += tuple(_notices_of_a_common_buy(book, overrides))
     return SeasonInput(
         origin, tuple(styles.values()), season.shared_packs, notices, season.export_rows
     )
+
+
+def _notices_of_unbuilt_demand(
+    book: Book, stores: Book | None, on_hand: Book | None
+) -> Iterator[str]:
+    """Yield a notice if units are given for demand that is not built, or files for building it."""
+    if buy_plan_sheet(book):
+        yield (
+            f"The sheet {names.DEMAND} has no periods, so it is taken as it stands, and scaled to "
+            f"any {Rule.BUY} on {names.STYLES}. If it holds past sales, rename it {names.SALES}."
+        )
+    purpose = f"for a buy plan: {Rule.BUY} on {names.STYLES}"
+    files = (each.file for each in (stores, on_hand) if each and each.file)
+    yield from unused_notices(dict.fromkeys(files, purpose))
 
 
 def _notices_of_a_common_buy(book: Book, overrides: Mapping[str, object]) -> Iterator[str]:
@@ -141,7 +187,9 @@ def _notices_of_a_common_buy(book: Book, overrides: Mapping[str, object]) -> Ite
         )
 
 
-def _read_style(season: SeasonBook, style: str, default_name: str) -> Iterator[SeasonStyle]:
+def _read_style(
+    season: SeasonBook | BuyPlanBook, style: str, default_name: str
+) -> Iterator[SeasonStyle]:
     """Yield a style whole, or each of its colours if they are planned apart."""
     reading = season.read(style)
     name, group = reading.problem.parameters.style or default_name, season.pack_group(style)

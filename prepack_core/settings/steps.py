@@ -14,6 +14,15 @@ Paper = Literal["a4", "letter"]
 class BuySettings:
     """What the buyer says of the sales and the shares from which demand is built."""
 
+    like_styles: Annotated[
+        str | None,
+        Setting(
+            "Like styles",
+            TEXT,
+            Section.BUY,
+            "For a new style: the styles whose sales are its history, separated by commas.",
+        ),
+    ] = None
     curve: Annotated[
         str | None,
         Setting(

@@ -14,7 +14,7 @@ from tests.season.test_season import table
 
 @pytest.mark.parametrize("options", [{"by_colour": True}, {"shared_packs": True}])
 def test_the_order_of_each_style_is_its_buy(season, options):
-    sheet = [["Style", "Units to buy", "Unit cost"], ["Tee", 61, 2], ["Polo", None, 3]]
+    sheet = [["Style", "Units to buy", "Unit cost"], ["Tee", 61, 2], ["Polo", None, 3], ["Jean"]]
     styles = season.go(sheets={"Styles": sheet}, units=30, holdback="10%", advice=False, **options)
     assert sum(each.ordered for name, each in styles.items() if name.startswith("Tee")) == 61
     assert any("holds for each style" in notice for notice in season.done.notices)

@@ -8,7 +8,7 @@ import typer
 from prepack_core.console.reporting import reporting_failures
 from prepack_core.console.terminal import say
 
-from ..flags.common import JsonPath
+from ..flags.common import JsonPath, OnHandFile, StoresFile
 from ..flags.settings import Overrides, with_buy_flags
 from ..outputs import require_workbook_destination, write_outputs
 
@@ -21,23 +21,14 @@ _OUTPUT = typer.Option(
     metavar="OUT.xlsx",
     help="Default: <stem>.demand.xlsx beside the sales or the store list.",
 )
-_STORES = typer.Option(
-    "--stores",
-    metavar="FILE",
-    help="The stores that take part, with any of Volume, Grade, Group, Name and Address.",
-    readable=False,
-)
-_ON_HAND = typer.Option(
-    "--on-hand", metavar="FILE", help="Stock in the stores, laid out like demand.", readable=False
-)
 
 
 @with_buy_flags
 def demand(
     sales: Annotated[Path | None, _SALES] = None,
     output: Annotated[Path | None, _OUTPUT] = None,
-    stores: Annotated[Path | None, _STORES] = None,
-    on_hand: Annotated[Path | None, _ON_HAND] = None,
+    stores: StoresFile = None,
+    on_hand: OnHandFile = None,
     json_path: JsonPath = None,
     *,
     overrides: Overrides,

@@ -4,7 +4,7 @@ from prepack_core.console.reporting import reporting_failures
 from prepack_core.console.terminal import say
 
 from ..flags import batch as flags
-from ..flags.common import InputPath, JsonPath, NoAdvice
+from ..flags.common import InputPath, JsonPath, NoAdvice, OnHandFile, StoresFile
 from ..flags.settings import Overrides, with_season_flags
 
 
@@ -13,13 +13,15 @@ from ..flags.settings import Overrides, with_season_flags
 def season(
     source: InputPath,
     output: flags.OutputFolder,
+    stores: StoresFile = None,
+    on_hand: OnHandFile = None,
     json_path: JsonPath = None,
     no_advice: NoAdvice = False,
     *,
     run_flags: flags.RunFlags,
     overrides: Overrides,
 ) -> None:
-    """Plan every style of one demand file.
+    """Plan every style of one demand file, or of a buy plan with its sales.
 
     Writes <style>.plan.xlsx for each, season.xlsx and season.json. A second run skips the styles
     that have not changed. If a style fails, the others are still planned and the exit status is 1.
@@ -36,6 +38,8 @@ def season(
             run_flags | {"export": None}, overrides=overrides, advice=not no_advice
         )
         with flags.terminal_display() as display:
-            done = season_of_file(source, output, options, display, run_flags["export"])
+            done = season_of_file(
+                source, output, options, display, run_flags["export"], stores, on_hand
+            )
         say(headline(done), *sharing_in_words(done))
         flags.end_run(done.to_json(), season_paths(output), json_path)

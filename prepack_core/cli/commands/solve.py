@@ -37,13 +37,14 @@ def solve(
     suffix = ".xlsm" if keep_sheets and source.suffix.lower() == ".xlsm" else ".xlsx"
     output = output or source.parent / f"{source.stem}.plan{suffix}"
     with reporting_failures(json_path, source, output):
-        from prepack_core.files.load import load_problem
+        from prepack_core.files.load import load_input
         from prepack_core.files.output.replacing import plan_identity
         from prepack_core.files.plan_file import plan_file
+        from prepack_core.forecast.one_style import read_or_build
         from prepack_core.planning import is_placeholder, make_plan
         from prepack_core.writing.results.verdict import origin
 
-        reading = load_problem(source, overrides)
+        reading = read_or_build(load_input(source, overrides), overrides)
         problem = reading.problem
         require_workbook_destination(output, source, is_copy=keep_sheets)
         original = original_to_keep(source, reading, overrides, output) if keep_sheets else None

@@ -49,12 +49,12 @@ def tradeoff(
         from prepack_core.files.output.replacing import plan_identity
         from prepack_core.files.plan_file import PlanFile
         from prepack_core.files.save import workbook_bytes
+        from prepack_core.forecast.one_style import read_or_build
         from prepack_core.planning import hiding_placeholder, is_placeholder
-        from prepack_core.reading import read_problem
         from prepack_core.reading.steps import TRADEOFF
         from prepack_core.writing import plan_sheets, tradeoff_sheet
 
-        reading = read_problem(
+        reading = read_or_build(
             load_input(source, overrides), overrides, step=TRADEOFF.writing(output)
         )
         problem = reading.problem

@@ -27,12 +27,12 @@ def validate(source: InputPath, json_path: JsonPath = None, *, overrides: Overri
     """List every fault of an input, or else show how it was read."""
     with reporting_failures(json_path, source):
         from prepack_core.files.load import load_input
+        from prepack_core.forecast.one_style import read_or_build
         from prepack_core.model import NoPlanError
         from prepack_core.model.explain.collisions import find_collisions
-        from prepack_core.reading import read_problem
         from prepack_core.reading.steps import VALIDATE
 
-        reading = read_problem(load_input(source, overrides), overrides, step=VALIDATE)
+        reading = read_or_build(load_input(source, overrides), overrides, step=VALIDATE)
         problem = reading.problem
         reading_json = report_reading(reading)
         _show_columns(reading.columns)

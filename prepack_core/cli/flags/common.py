@@ -26,3 +26,21 @@ KeepSheets = Annotated[
         "--keep-sheets", help="Write the results into a copy of the .xlsx or .xlsm input."
     ),
 ]
+StoresFile = Annotated[
+    Path | None,
+    typer.Option(
+        "--stores",
+        metavar="FILE",
+        help="The stores that take part, with any of Volume, Grade, Group, Name and Address.",
+        readable=False,
+    ),
+]
+OnHandFile = Annotated[
+    Path | None,
+    typer.Option(
+        "--on-hand",
+        metavar="FILE",
+        help="Stock in the stores, laid out like demand.",
+        readable=False,
+    ),
+]

@@ -94,7 +94,7 @@ with_buy_flags = _override_flags(
     [Section.BASICS, Section.BUY, "configurations", "capacities"],
 )
 with_season_flags = _override_flags(
-    (table.SEASON_SETTINGS | _PROBLEM_AND_LAYOUT).values(),
+    (table.SEASON_SETTINGS | table.BUY_SETTINGS | _PROBLEM_AND_LAYOUT).values(),
     [*_MAIN_SECTIONS, Section.SEASON, "time_limit"],
 )
 with_document_flags = _document_flags("Documents")

@@ -16,16 +16,17 @@ from .history_fit import HistoryFit
 _UNITS_THAT_PROVE_A_GAP = 20
 # A sum of fractions that is only this far below 0 is 0.
 _ROUNDING_NOISE = 1e-9
+NO_STOCK = (
+    "There is no stock by period, so sales are taken for demand. The curves may understate the "
+    "best sizes, which sell out first."
+)
 
 
 def size_notices(history: History, fit: HistoryFit, buy: Buy) -> list[str]:
     """Return the notices about what may distort the size curves."""
     notices = []
     if history.stock is None:
-        notices.append(
-            "There is no stock by period, so sales are taken for demand. The curves may understate "
-            "the best sizes, which sell out first."
-        )
+        notices.append(NO_STOCK)
     notices += _unsold_size_notices(history, fit, buy)
     if short := list(compress(history.sizes, fit.never_in_stock & fit.sold.any(axis=0))):
         notices.append(

@@ -65,13 +65,19 @@ def with_details(
         overlay(rules["store_rules"], from_list, only_blanks=True),
         {},
     )
-    if inputs.sales and inputs.history:
-        periods = _periods(inputs.sales, inputs.history)
+    if past := inputs.past:
         with report.about(inputs.book):
-            details.take(inputs.sales, _sold_as(inputs.sales, forecast), report, periods)
+            if past.like:
+                details.take_stores(past.summed, report)
+            if own := (past.own if past.like else past):
+                periods = _periods(own.summed, own.history)
+                details.take(own.summed, _sold_as(own.summed, forecast), report, periods)
+            else:
+                _note_not_taken(past.summed, named("style", map(quoted, past.like)), report)
     if stock and inputs.on_hand:
         with report.about(inputs.on_hand.book, inputs.on_hand.grid.name):
             details.take(stock, _spelt_as(list(stock.items), forecast.items), report)
+    details.items = inputs.row.with_unit_cost(details.items, forecast.items)
     details.report_gaps(report)
     return {
         **rules,
@@ -92,14 +98,18 @@ class _Details:
     # What the inputs gave, by field and then by the buy's item, or by None for another item.
     found: dict[str, dict[str | None, object]]
 
-    def take(
-        self, source: Demand, in_buy: Mapping[str, str], report: Report, periods: Ints | None = None
-    ) -> None:
-        """Fill blanks from the sales or the stock. `in_buy` has the buy's name for their items."""
+    def take_stores(self, source: Demand, report: Report) -> None:
+        """Fill the blank names of stores from the sales or the stock."""
         stores = fill_stores_from_demand({}, source, report)
         codes = _spelt_as(list(stores), [each.store for each in self.forecast.stores])
         named_stores = ((code, stores[name]) for name, code in codes.items())
         self.stores = overlay(self.stores, named_stores, only_blanks=True)
+
+    def take(
+        self, source: Demand, in_buy: Mapping[str, str], report: Report, periods: Ints | None = None
+    ) -> None:
+        """Fill blanks from the sales or the stock. `in_buy` has the buy's name for their items."""
+        self.take_stores(source, report)
         if not self._is_this_style(source, report):
             return
         self.parameters = fill_style_from_demand(self.parameters, source, report)
@@ -113,12 +123,8 @@ class _Details:
         styles, style = list(filter(None, source.source.lines.by_style())), self.parameters.style
         if not styles or (len(styles) == 1 and (not style or _spelt_as([style], styles))):
             return True
-        if describes_the_product(source):
-            whose = "several styles" if len(styles) > 1 else f"style {quoted(styles[0])}"
-            report.notices.append(
-                f"The SKUs, barcodes, costs, description and vendor of {whose} are not taken for "
-                f"this buy. Type its own on {names.ITEMS} and {names.PARAMETERS}."
-            )
+        whose = "several styles" if len(styles) > 1 else f"style {quoted(styles[0])}"
+        _note_not_taken(source, whose, report)
         return False
 
     def _take_item_values(
@@ -160,6 +166,15 @@ class _Details:
                 f"Type the {listed(titles)} of {named('item', list(items))} on {names.ITEMS}: "
                 "those of other items are not used for them."
             )
+
+
+def _note_not_taken(source: Demand, whose: str, report: Report) -> None:
+    """Say that the details in the lines of other styles are left behind, if they have any."""
+    if describes_the_product(source):
+        report.notices.append(
+            f"The SKUs, barcodes, costs, description and vendor of {whose} are not taken for "
+            f"this buy. Type its own on {names.ITEMS} and {names.PARAMETERS}."
+        )
 
 
 def _spelt_as(spellings: list[str], known: list[str]) -> dict[str, str]:

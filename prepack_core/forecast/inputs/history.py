@@ -11,7 +11,7 @@ from prepack_core.model.base import Floats
 from prepack_core.model.inputs.rules import split_item
 from prepack_core.model.orders.sizes import in_natural_order
 from prepack_core.reading.cells import vocabulary
-from prepack_core.reading.demand.applying.lines import Lines, one_style
+from prepack_core.reading.demand.applying.lines import Lines
 from prepack_core.reading.demand.columns.coded_names import Labels, combined, distinct
 from prepack_core.reading.demand.columns.quantities import Quantities
 from prepack_core.reading.demand.summing.demand import Demand, demand_of
@@ -30,28 +30,32 @@ def names_stock(header: str) -> bool:
     return not _STOCK_WORDS.isdisjoint(vocabulary.key(header).split())
 
 
-def read_history(lines: Lines, report: Report) -> tuple[History, Demand]:
-    """Return the history of the sales, and the same sales summed by store and item.
-
-    Raises `InputError` with every fault in `report`, if it has any.
-    """
+def require_usable_as_sales(lines: Lines) -> None:
+    """Raise `InputError` for a setting that no history of these lines could obey."""
     options = lines.survey.options
     if "store_count_column" in options:
         raise options.given["store_count_column"].refusal(
             "the sales must be those of single stores.",
             "Give the grades in a store list (--stores).",
         )
-    if "style" in options:
-        lines = one_style(lines, report)
-    elif len(styles := [name for name in lines.by_style() if name]) > 1:
-        report.notices.append(
-            f"The sales of styles {listed(map(quoted, styles))} are taken together. To choose "
-            f"among them, use {setting('style')} or {setting('where')}."
+    if lines.layout.of(Role.STOCK) and len(lines.headings) > 1:
+        raise options.given["stock_column"].refusal(
+            "one column of stock cannot stand for several columns of sales.",
+            "Give a line for each store, item and period.",
         )
-    demand = demand_of(_without_too_many_colours(lines), report, is_history=True)
-    sales, stock = demand.source, _read_stock_signs(lines, report)
-    report.raise_faults()
-    period, periods = read_periods(lines, report)
+
+
+def read_history(lines: Lines, report: Report, has_colours: bool = False) -> tuple[History, Demand]:
+    """Return the history of the sales, and the same sales summed by store and item.
+
+    `has_colours` is whether the buy has colours of its own. Raises `InputError` with every fault
+    in `report`, if it has any.
+    """
+    demand = demand_of(_without_too_many_colours(lines, has_colours), report, is_history=True)
+    with report.in_general():
+        sales, stock = demand.source, _read_stock_signs(lines, report)
+        report.raise_faults()
+        period, periods = read_periods(lines, report)
     colours, sizes = colours_and_sizes(sales)
     if lines.layout.of(Role.ITEM) and not any(map(vocabulary.is_bare_size, sizes.names)):
         report.notices.append(
@@ -83,7 +87,7 @@ def read_history(lines: Lines, report: Report) -> tuple[History, Demand]:
     return history, demand
 
 
-def _without_too_many_colours(lines: Lines) -> Lines:
+def _without_too_many_colours(lines: Lines, has_colours: bool) -> Lines:
     """Return the lines, without their colours if those would make more items than a plan has.
 
     The sales of many styles together may have that many. Their colours are not needed if the buyer
@@ -94,7 +98,7 @@ def _without_too_many_colours(lines: Lines) -> Lines:
         return lines
     if distinct(labels["colour"].codes, labels["size"].codes) <= MAX_ITEMS:
         return lines
-    if "colours" not in lines.survey.options:
+    if not has_colours:
         cause = f"The sales have more colours and sizes than the {MAX_ITEMS} items of one plan."
         remedy = f"Name this buy's colours with {setting('colours')}."
         raise InputError([lines.layout.table.fault(lines.places["colour"], cause, remedy)])
@@ -129,11 +133,6 @@ def _read_stock_signs(lines: Lines, report: Report) -> Floats | None:
                 f"with {setting('stock_column')}."
             )
         return None
-    if len(lines.headings) > 1:
-        raise survey.options.given["stock_column"].refusal(
-            "one column of stock cannot stand for several columns of sales.",
-            "Give a line for each store, item and period.",
-        )
     mark = survey.options.choice("decimal_mark")
     cells = Quantities(survey.table.view, lines.rows.tolist(), [column], mark)
     # Only whether any was left matters, so no number is too large.

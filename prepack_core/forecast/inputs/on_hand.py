@@ -1,6 +1,7 @@
 """Read the stock that the stores have, in any layout that demand may have."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -11,8 +12,9 @@ from prepack_core.model.base import Floats, Ints
 from prepack_core.reading.cells import vocabulary
 from prepack_core.reading.cells.text import NameFinder, text_of
 from prepack_core.reading.cells.view import View
-from prepack_core.reading.demand.reader import read_demand
-from prepack_core.reading.demand.summing.demand import Demand
+from prepack_core.reading.demand.applying.lines import Lines
+from prepack_core.reading.demand.reader import read_demand, read_lines
+from prepack_core.reading.demand.summing.demand import Demand, demand_of
 from prepack_core.reading.options import Given, Options
 from prepack_core.reading.report import Report
 from prepack_core.sheets.grid import Grid
@@ -28,17 +30,27 @@ _PLAIN_LAYOUT = (
 
 
 def read_on_hand(
-    grid: Grid, stores: Sequence[str], items: Sequence[str], options: Options, report: Report
+    grid: Grid,
+    lines: Lines | None,
+    stores: Sequence[str],
+    items: Sequence[str],
+    options: Options,
+    report: Report,
 ) -> tuple[Floats, Demand | None]:
     """Return the units on hand by each of `stores` and `items`, and the sheet as it was read.
 
-    The stock of other stores and items is skipped. Raises `InputError` for a faulty sheet.
+    `lines` are this style's, if the sheet has been read already. The stock of other stores and
+    items is skipped. Raises `InputError` for a faulty sheet.
     """
     on_hand = np.zeros((len(stores), len(items)))
     view = View.of(grid.whole())
     if len(view.filled_rows) < 2:
         return on_hand, None
-    stock = _read_as_demand(view, options, report)
+    with _without_questions(report):
+        if lines is None:
+            stock = read_demand(view.grid, _layout(view, options, "style"), report)
+        else:
+            stock = demand_of(lines, report)
     rows = _indexes_in_buy("store", stock.stores, stores, grid.name, report)
     columns = _indexes_in_buy("item", stock.items, items, grid.name, report)
     cells = np.ix_(rows[rows >= 0], columns[columns >= 0])
@@ -65,19 +77,40 @@ def _indexes_in_buy(
     return np.array([-1 if index is None else index for index in found])
 
 
-def _read_as_demand(view: View, options: Options, report: Report) -> Demand:
-    """Read the sheet with the demand reader. A question about its layout becomes a plain fault.
+def read_stock_lines(
+    grid: Grid, stores: Collection[str], options: Options, report: Report
+) -> dict[str, Lines]:
+    """Return the lines of the stock on hand by style, or under "" if it names no style.
 
-    The layout settings describe the sales, so the user has no way to answer one for this sheet.
+    None of the season's `stores` is doubted. Raises `InputError` for a faulty sheet.
     """
-    given = {name: options.given[name] for name in ("style", "decimal_mark") if name in options}
+    view = View.of(grid.whole())
+    if len(view.filled_rows) < 2:
+        return {}
+    with _without_questions(report):
+        lines = read_lines(view.grid, _layout(view, options), report)
+    return replace(lines, confirmed=lines.confirmed.union(stores)).by_style()
+
+
+def _layout(view: View, options: Options, *kept: str) -> Options:
+    """Return the options to read the stock with: of the sales', the decimal mark and the `kept`."""
+    given = {name: options.given[name] for name in (*kept, "decimal_mark") if name in options}
     given["volume_column"] = Given("none", "", Fault(""))
     if header := _stock_header(view):
         given["quantity_column"] = Given(header, "", Fault(""))
+    return Options(given)
+
+
+@contextmanager
+def _without_questions(report: Report) -> Iterator[None]:
+    """Raise the faults of the demand reader in the block, with any question as a plain fault.
+
+    The layout settings describe the sales, so the user has no way to answer one for this sheet.
+    """
     columns_of_sales = report.columns
     try:
         with report.collecting_faults():
-            stock = read_demand(view.grid, Options(given), report)
+            yield
         report.raise_faults()
     except InputError as error:
         raise InputError(
@@ -85,7 +118,6 @@ def _read_as_demand(view: View, options: Options, report: Report) -> Demand:
             for fault in error.faults
         ) from None
     report.columns = columns_of_sales
-    return stock
 
 
 def _stock_header(view: View) -> str | None:

@@ -10,8 +10,8 @@ from prepack_core.model import Fault, InputError, ItemRules, Problem, StoreRules
 from prepack_core.model.resolved.buy import units_held_back
 from prepack_core.reading.buy import problem_with_buy
 from prepack_core.reading.cells.text import fold
-from prepack_core.reading.problem import read_rule_sheets
 from prepack_core.reading.report import Report, setting
+from prepack_core.reading.styles.rules import StyleSheets
 from prepack_core.reading.tables.ignored_rules import ignored_rules
 from prepack_core.reading.tables.rules import overlay
 
@@ -51,12 +51,15 @@ def build_problem(inputs: Inputs, forecast: Forecast, report: Report) -> tuple[P
     on_hand, stock = np.zeros((len(stores), len(items))), None
     if table := inputs.on_hand:
         with report.about(table.book, table.grid.name):
-            on_hand, stock = read_on_hand(table.grid, stores, items, inputs.options, report)
-    sheet = inputs.sales.source.lines.layout.table.view.grid.name if inputs.sales else ""
+            on_hand, stock = read_on_hand(
+                table.grid, inputs.stock, stores, items, inputs.options, report
+            )
+    sheet = inputs.sales.lines.layout.table.view.grid.name if inputs.sales else ""
+    sheets = StyleSheets(stores, items, inputs.options, report)
+    if inputs.catalogue:
+        sheets.place_in(inputs.catalogue, forecast.cells)
     with report.about(inputs.book):
-        rules = read_rule_sheets(
-            inputs.book, sheet, stores, items, inputs.options, frozenset(), report
-        )
+        rules = sheets.rules(inputs.book, sheet, frozenset())
     report.raise_faults()
     fields = with_details(rules, inputs, stock, forecast, report)
     fields |= {"stores": tuple(stores), "items": tuple(items)}

@@ -6,7 +6,7 @@ from prepack_core.model import Fault, Parameters, Problem
 from prepack_core.reading.options import Given
 from prepack_core.reading.report import Report, setting
 from prepack_core.reading.sheet_names import find_sheet, input_sheet
-from prepack_core.reading.tables.parameters import read_parameters
+from prepack_core.reading.tables.parameters import ParameterEntry, read_parameters
 from prepack_core.settings.forms import parse_capacities
 from prepack_core.settings.table import PROBLEM_SETTINGS
 from prepack_core.sheets import names
@@ -19,14 +19,17 @@ _STARTING = {"configurations": 4, "capacities": "4-12"}
 
 
 def read_starting_parameters(
-    book: Book, overrides: Mapping[str, object], report: Report
+    book: Book,
+    overrides: Mapping[str, object],
+    report: Report,
+    of_style: Mapping[str, ParameterEntry] | None = None,
 ) -> tuple[Parameters | None, dict[str, Given]]:
     """Read the parameters as `read_parameters` does, with the rules that suit a forecast.
 
     Units to buy is required. Faults go to `report`.
     """
     grid = input_sheet(book, names.PARAMETERS)
-    parameters, given = read_parameters(grid, overrides, report, starting=_STARTING)
+    parameters, given = read_parameters(grid, overrides, report, of_style, _STARTING)
     if "units" not in given or (parameters and parameters.units is None):
         report.add(Fault("Units to buy is required.", f"Give {setting('units')}."))
     if parameters is None:
@@ -34,6 +37,7 @@ def read_starting_parameters(
     chosen = parameters.model_fields_set
     if _has_the_templates_rules(book, overrides):
         chosen = {name for name, value in overrides.items() if value is not None}
+        chosen.update(of_style or ())
     started = {name: value for name, value in FORECAST_RULES.items() if name not in chosen}
     if started:
         rules = " and ".join(

@@ -15,8 +15,13 @@ def unused_in_demand(
 ) -> Unused:
     """Return what is unused in the book of `inputs`. The other two are files beside it."""
     book = inputs.book
-    lines = inputs.sales.source.lines if inputs.sales else None
+    lines = inputs.past.summed.source.lines if inputs.past else None
     unused = find_unused(DEMAND, book, inputs.options.given, rows, lines)
+    return beside_files(unused, book, stores, on_hand)
+
+
+def beside_files(unused: Unused, book: Book, stores: Book | None, on_hand: Book | None) -> Unused:
+    """Return what is `unused` in `book`, once a store list or stock in files beside it count."""
     files = {names.STORE_LIST: stores, names.ON_HAND: on_hand}
     if replaced := [name for name, file in files.items() if file]:
         # It holds for those files too.

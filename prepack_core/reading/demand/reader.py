@@ -28,6 +28,7 @@ from .summing.merging import check_merging
 _Result = TypeVar("_Result")
 # With one of these, the labels alone do not show how many stores and items there will be.
 _NARROWING = ("style", "where", "ignore_rows", "item_pattern")
+_ROWS_THAT_SHOW_PERIODS = 2000
 
 
 class _SheetReader:
@@ -95,14 +96,36 @@ def read_demand(grid: Grid, options: Options, report: Report) -> Demand:
         return read(grid, options, report)
 
 
-def read_lines(grid: Grid, options: Options, report: Report) -> Lines:
+def read_lines(
+    grid: Grid,
+    options: Options,
+    report: Report,
+    check: Callable[[Lines, Report], None] | None = None,
+) -> Lines:
     """Read the lines of every style on a sheet, without summing them or checking any limit.
 
     Faulty cells are added to `report`, and `InputError` is raised if the layout itself is unclear.
+    `check` may add questions of its own, which then become part of the one question.
     """
-    grid, read = grid.whole(), _SheetReader().lines
+    grid, sheet = grid.whole(), _SheetReader()
+
+    def read(grid: Grid, options: Options, report: Report) -> Lines:
+        lines = sheet.lines(grid, options, report)
+        if check:
+            check(lines, report)
+        return lines
+
     with tried_answers(grid, options, report, read):
         return read(grid, options, report)
+
+
+def has_periods(grid: Grid, options: Options) -> bool:
+    """Whether the first rows of a sheet show a column of dates or periods."""
+    report = Report()
+    with report.collecting_faults():
+        start = replace(grid, rows=grid.rows[:_ROWS_THAT_SHOW_PERIODS], more=None)
+        _SheetReader().propose(start, options, report)
+    return any(column.role == Role.PERIOD.value for column in report.columns)
 
 
 def read_sales(

@@ -20,13 +20,18 @@ class Catalogue:
     lines that were filtered out.
     """
 
-    def __init__(self, lines: Lines) -> None:
-        self.styles = NameFinder(_names_of("style", lines))
-        self._stores = NameFinder(_names_of("store", lines))
+    def __init__(self, lines: Lines | None, **more: Iterable[str]) -> None:
+        """Gather the names in `lines`, and any `more` under style, store, colour and size."""
+
+        def names_of(part: str) -> list[str]:
+            return _names_of(part, lines, more.get(part, ()))
+
+        self.styles = NameFinder(names_of("style"))
+        self.stores = NameFinder(names_of("store"))
         # What stands under size may be an item's whole name, so its last word counts too.
-        sizes = _names_of("size", lines)
+        sizes = names_of("size")
         self._sizes = {fold(size) for name in sizes for size in (name, split_item(name)[1])}
-        self._colours = set(map(fold, _names_of("colour", lines)))
+        self._colours = set(map(fold, names_of("colour")))
 
     @staticmethod
     def of(lines: Lines) -> "Catalogue":
@@ -37,7 +42,7 @@ class Catalogue:
 
     def has_store(self, value: Value, text: str) -> bool:
         """Whether a cell, given with its text, names a store of any style."""
-        return self._stores.find(value, text) is not None
+        return self.stores.find(value, text) is not None
 
     def has_item(self, value: Value, text: str) -> bool:
         """Whether a cell's text is a size of any style, alone or after a colour of any style."""
@@ -53,11 +58,13 @@ class Catalogue:
 _CACHE: WeakKeyDictionary[object, Catalogue] = WeakKeyDictionary()
 
 
-def _names_of(part: str, lines: Lines) -> list[str]:
-    """Return each different style, store, colour or size, from the headers and from the lines."""
-    in_headers = (getattr(heading, part, "") for heading in lines.layout.headings.values())
-    in_lines = lines.labels[part].names if part in lines.labels else ()
-    return list({fold(name): name for name in (*in_headers, *in_lines) if name}.values())
+def _names_of(part: str, lines: Lines | None, more: Iterable[str]) -> list[str]:
+    """Return each different style, store, colour or size of the headers, the lines and `more`."""
+    found: list[str] = []
+    if lines is not None:
+        found += (getattr(heading, part, "") for heading in lines.layout.headings.values())
+        found += lines.labels[part].names if part in lines.labels else ()
+    return list({fold(name): name for name in (*found, *more) if name}.values())
 
 
 class WiderFinder(NameFinder):

@@ -54,12 +54,18 @@ class StyleSheets:
         self._by_size: dict[str, dict[str, str]] = {}
         if demand and demand.style:
             self._style = demand.style
-            catalogue = Catalogue.of(demand.source.lines)
-            self._styles = catalogue.styles
-            self._catalogue = catalogue if len(catalogue.styles.names) > 1 else None
-            for item, part in zip(items, demand.source.parts, strict=True):
-                colour, size = (part.colour, part.size) if part.colour else split_item(item)
-                self._by_size.setdefault(fold(size), {})[colour] = item
+            parts = zip(items, demand.source.parts, strict=True)
+            cells = [
+                (part.colour, part.size) if part.colour else split_item(i) for i, part in parts
+            ]
+            self.place_in(Catalogue.of(demand.source.lines), cells)
+
+    def place_in(self, catalogue: Catalogue, cells: Sequence[tuple[str, str]]) -> None:
+        """Make this style one of `catalogue`. `cells` has the colour and size of each item."""
+        self._styles = catalogue.styles
+        self._catalogue = catalogue if len(catalogue.styles.names) > 1 else None
+        for item, (colour, size) in zip(self._own_items, cells, strict=True):
+            self._by_size.setdefault(fold(size), {})[colour] = item
 
     def rules(self, book: Book, sheet: str, packs: frozenset[str]) -> dict[str, Any]:
         """Return the fields of a `Problem` that the optional sheets give.

@@ -33,6 +33,8 @@ class StyleSettings:
 
     # The style's cells under the titles of parameters, for `read_parameters` to read.
     parameters: dict[str, ParameterEntry] = field(default_factory=dict)
+    # Its cells that say how its demand is built, which only a buy plan uses.
+    forecast: dict[str, ParameterEntry] = field(default_factory=dict)
     # The names of the other settings that the row fills in, though no style can have its own.
     misplaced: tuple[str, ...] = ()
     pack_group: Annotated[
@@ -58,21 +60,24 @@ _OWN_COLUMNS = declared_in(StyleSettings)
 _PARAMETERS = {
     name: SETTINGS[name] for name in (*PROBLEM_SETTINGS, IGNORE_RULES) if name != "style"
 }
+_FORECAST = {name: SETTINGS[name] for name in ("like_styles", "colours", "curve")}
 _NOT_BY_STYLE = {
     vocabulary.matching_key(setting.title): name
     for name, setting in SETTINGS.items()
-    if name not in _PARAMETERS and name != "style"
+    if name not in _PARAMETERS | _FORECAST and name != "style"
 }
 _STYLES = TableSchema(
     "Styles sheet",
     "style",
     vocabulary.is_style,
-    _PARAMETERS | _OWN_COLUMNS,
+    _PARAMETERS | _FORECAST | _OWN_COLUMNS,
     aliases={
         "vendor": ("Supplier", "Vendor name", "Supplier name"),
         "order_number": ("PO", "PO number", "PO no", "Order no", "Purchase order"),
         "description": ("Style description", "Style name"),
         "delivery_date": ("Delivery",),
+        "like_styles": ("Like style", "Like"),
+        "colours": ("Colors", "Colour", "Color"),
     },
     with_units=_PARAMETERS.keys(),
     expected_titles=[setting.title for setting in (PROBLEM_SETTINGS | _OWN_COLUMNS).values()],
@@ -96,15 +101,31 @@ def read_settings(grid: Grid, rows: StyleRows, style: str, report: Report) -> St
     row, *repeats = rows.of(style)
     for repeat in repeats:
         report.add(keyed.repeated_row(repeat, row, f"Style {quoted(style)}"))
-    parameters = {
+    entries = {
         name: _entry(keyed.view, row, column)
         for name, column in columns.items()
-        if name in _PARAMETERS and keyed.has_values(row, [column])
+        if name not in _OWN_COLUMNS and keyed.has_values(row, [column])
     }
+    parameters = {name: entry for name, entry in entries.items() if name in _PARAMETERS}
+    forecast = {name: entry for name, entry in entries.items() if name in _FORECAST}
     own_columns = {name: columns[name] for name in _OWN_COLUMNS if name in columns}
     records = read_cells(keyed, _STYLES, {style: row}, own_columns, report)
     misplaced = tuple(name for column, name in others.items() if keyed.has_values(row, [column]))
-    return StyleSettings(parameters, misplaced, **records[style])
+    return StyleSettings(parameters, forecast, misplaced, **records[style])
+
+
+def units_cells(grid: Grid, rows: StyleRows) -> dict[int, ParameterEntry]:
+    """Return the cell under Units to buy of each row that asks for any: not 0, a dash or `none`."""
+    keyed, index = _table(grid, rows), list(_STYLES.columns).index("units")
+    columns = [column for column, found in keyed.found.items() if found == index]
+    return {
+        row: ParameterEntry(
+            keyed.view.value(row, column), "", keyed.view.fault(row, column, "", "")
+        )
+        for column in columns[:1]
+        for row in keyed.body
+        if keyed.view.text(row, column).casefold() not in ("", "0", "-", "none")
+    }
 
 
 def _table(grid: Grid, rows: StyleRows) -> Keyed:

@@ -22,6 +22,8 @@ def plan_sheets(problem: Problem, result: Result, reading: Reading | None = None
     as_written = replace(reading or Reading(problem), is_plain=True)
     *results, workings = result_sheets(problem, result, as_written)
     carried = {**as_written.export_rows.carried, **_unapplied(problem, as_written)}
+    if as_written.curves_sheet:
+        results.append(as_written.curves_sheet())
     return [*results, *input_sheets(problem, carried), workings]
 
 

@@ -1,6 +1,7 @@
 """The rows of demand as they were read, before a style is chosen or any lines are summed."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import compress
 
@@ -98,6 +99,16 @@ class Lines:
         if len(names) > 1:
             return found
         return {names[0] if names else "": self}
+
+    def of_styles(self, styles: Iterable[str]) -> "Lines":
+        """Return the lines of some of the styles together, in the order of the sheet."""
+        wanted = set(map(fold, styles))
+        if "style" not in self.labels:
+            is_kept = [fold(heading.style) in wanted for heading in self.headings.values()]
+            return self._columns(np.array(is_kept))
+        labels = self.labels["style"]
+        spellings = {name for name in labels.names if fold(name) in wanted}
+        return self.take(labels.among(spellings))._without_blank_columns()
 
     def _without_blank_columns(self) -> "Lines":
         """Drop the columns of a grid that are blank on all these lines.

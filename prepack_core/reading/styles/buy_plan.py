@@ -1,0 +1,63 @@
+"""Read the Styles sheet as a buy plan: which styles, old or new, are to be bought."""
+
+from collections.abc import Sequence
+
+from prepack_core.common.text import quoted
+from prepack_core.model import Fault
+from prepack_core.sheets import names
+from prepack_core.sheets.grid import Book, Grid, address
+
+from ..cells import vocabulary
+from ..cells.text import NameFinder, fold
+from ..report import Report
+from ..sheet_names import input_sheet
+from .rows import style_rows
+from .settings import StyleSettings, read_settings, units_cells
+
+
+def buy_plan_sheet(book: Book) -> Grid | None:
+    """Return the Styles sheet if it gives any style Units to buy, and else None."""
+    grid = input_sheet(book, names.STYLES)
+    rows = style_rows(grid, NameFinder(())) if grid else None
+    return grid if grid and rows and units_cells(grid, rows) else None
+
+
+class BuyPlanRows:
+    """The rows of a buy plan.
+
+    Attributes:
+        styles: Each style that has a row, in the sheet's order, and spelt as any sales spell it.
+    """
+
+    def __init__(self, grid: Grid, sold: Sequence[str], report: Report) -> None:
+        """Match the rows to the styles that have `sold`. A row of totals is skipped."""
+        with_sales = style_rows(grid, NameFinder(sold))
+        assert with_sales is not None
+        new: dict[str, str] = {}
+        for row, text in with_sales.unknown.items():
+            if vocabulary.is_bare_total(text):
+                report.skip(f"{grid.name} row {row + 1}", "a total", text)
+            else:
+                new.setdefault(fold(text), text)
+        every = [*sold, *new.values()]
+        rows = style_rows(grid, NameFinder(every))
+        assert rows is not None
+        self._grid, self._rows, self._units = grid, rows, units_cells(grid, rows)
+        self.styles = sorted(filter(rows.of, every), key=rows.of)
+        for row in filter(self._units.__contains__, rows.of("")):
+            report.notices.append(
+                f"{grid.name} row {row + 1} has units but no style, so they are not bought."
+            )
+
+    def has_units(self, style: str) -> bool:
+        """Whether the style's own row asks for any units."""
+        return any(row in self._units for row in self._rows.of(style))
+
+    def settings(self, style: str, report: Report) -> StyleSettings:
+        """Return what the style's row says. Faults go to `report`."""
+        return read_settings(self._grid, self._rows, style, report)
+
+    def fault(self, style: str, cause: str, remedy: str) -> Fault:
+        """Return a fault of a style, at the cell that names it if it has a row."""
+        cells = (address(row, self._rows.column) for row in self._rows.of(style))
+        return Fault(f"Style {quoted(style)} {cause}", remedy, self._grid.name, next(cells, None))

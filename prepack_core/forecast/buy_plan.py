@@ -119,6 +119,7 @@ class BuyPlan:
         plan = buy_plan_sheet(book)
         assert plan is not None
         self._rows = BuyPlanRows(plan, self._sold, report)
+        self._known = NameFinder(dict.fromkeys([*self._sold, *self._rows.styles]))
         self.styles = [self._spelt(chosen.text)] if chosen else self._styles_to_buy()
         self._require_named_styles()
         lines = self._sales.lines if self._sales else None
@@ -232,9 +233,8 @@ class BuyPlan:
 
     def _spelt(self, style: str) -> str:
         """Return a style as the sales or the plan spell it, or else as it is."""
-        known = list(dict.fromkeys([*self._sold, *self._rows.styles]))
-        index = NameFinder(known).find(style, style)
-        return style if index is None else known[index]
+        index = self._known.find(style, style)
+        return style if index is None else self._known.names[index]
 
     def _styles_to_buy(self) -> list[str]:
         """Return the styles that have units, and name the others in notices."""
@@ -255,7 +255,7 @@ class BuyPlan:
                 f"{names.STYLES} has no {Rule.BUY} for {named('style', map(quoted, without))}, so "
                 "none are bought."
             )
-        if history := [style for style in self._sold if style not in set(rows.styles)]:
+        if history := [style for style in self._sold if not rows.has_row(style)]:
             notices.append(
                 f"The sales of {named('style', map(quoted, history))} are only history: the buy "
                 f"plan on {names.STYLES} has no row for them."
@@ -339,6 +339,6 @@ class BuyPlan:
                 return past
         if has_curve:
             return None
-        hint = suggestion(style, (each for each in self._sold if each not in self._rows.styles))
+        hint = suggestion(style, (each for each in self._sold if not self._rows.has_row(each)))
         remedy = f"{hint}Name its history under Like styles, or give a Size curve and a store list."
         raise InputError([self._rows.fault(style, "has no sales to go by.", remedy)])

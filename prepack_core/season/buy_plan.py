@@ -27,7 +27,7 @@ class BuyPlanBook:
         self.pack_group, self.raise_question = plan.pack_group, plan.raise_question
         self._skipped, self._general = list(plan.skipped), dict.fromkeys(plan.notices)
         self._built: list[str] = []
-        self._styles_by_notice: dict[str, list[str]] = defaultdict(list)
+        self._styles_by_notice: dict[str, set[str]] = defaultdict(set)
 
     def read(self, style: str) -> Reading:
         """Build one style's problem. Raises `InputError` with that style's faults."""
@@ -39,7 +39,7 @@ class BuyPlanBook:
         self._general |= {notice: None for notice in reading.notices if notice in general}
         for notice in built.demand.forecast.notices:
             if notice not in general:
-                self._styles_by_notice[notice].append(style)
+                self._styles_by_notice[notice].add(style)
         return reading
 
     @property
@@ -47,7 +47,7 @@ class BuyPlanBook:
         """What holds for the season as a whole, going by the styles that have been read."""
         of_most = []
         for notice, styles in self._of_most_styles().items():
-            others = [quoted(style) for style in self._built if style not in set(styles)]
+            others = [quoted(style) for style in self._built if style not in styles]
             of_most.append(f"Except for {named('style', others)}: {notice}" if others else notice)
         return *self._skipped, *self._general, *of_most
 
@@ -56,7 +56,7 @@ class BuyPlanBook:
         """The notices of the styles that `notices` stand for."""
         return {*self._general, *self._of_most_styles()}
 
-    def _of_most_styles(self) -> dict[str, list[str]]:
+    def _of_most_styles(self) -> dict[str, set[str]]:
         least = max(_MANY_STYLES, len(self._built) // 2 + 1)
         found = self._styles_by_notice.items()
         return {notice: styles for notice, styles in found if len(styles) >= least}

@@ -127,6 +127,24 @@ def test_a_sheet_called_demand_is_built_only_if_it_has_periods():
     assert any("taken as it stands" in each for each in season.notices)
 
 
+def test_demand_on_a_sheet_called_styles_is_no_buy_plan():
+    table = [["Style", "Store", "Colour", "Size", "Units"], *lines_of()]
+    _, styles = read(RULES, Styles=table, Parameters=[["Seed", 1]])
+    assert list(styles) == list(RANGE) and not styles["Tee"].reading().built_from
+
+
+def test_that_the_weeks_of_a_grid_were_summed_is_said_once():
+    table = [["Style", "Week", "Store", "S", "M"]] + [
+        [style, f"2026-03-0{week}", store, week, 5]
+        for style, stores in (("A", ["Leeds", "York"]), ("B", ["York"]))
+        for week in (2, 9)
+        for store in stores
+    ]
+    season, styles = read(RULES | {"ignore_columns": "Week"}, Sales=table)
+    assert sum("were summed" in each for each in season.notices) == 1
+    assert not styles["A"].notices and not styles["B"].notices
+
+
 def test_stock_of_no_style_is_refused_for_several():
     stock = [["Store", "Colour", "Size", "On hand"], ["York", "Red", "S", 3]]
     with pytest.raises(InputError, match="Add a column headed Style"):

@@ -241,12 +241,15 @@ def _possible_sales_sheets(book: Book, options: Options) -> list[str]:
     """
     if "sheet" in options:
         return [demand_sheet(book, options)]
-    if sales := find_sheet(book, names.SALES):
+    sales, demand = find_sheet(book, names.SALES), find_sheet(book, names.DEMAND)
+    if sales and has_rows(book.sheet(sales)):
         return [sales]
-    demand, has_buy_plan = find_sheet(book, names.DEMAND), buy_plan_sheet(book) is not None
+    has_buy_plan = buy_plan_sheet(book) is not None
     has_demand = demand is not None and has_rows(book.sheet(demand))
     if demand and has_demand and has_buy_plan:
         return [demand]
+    if sales:
+        return [sales]
     others = other_sheets(book) if len(book.sheets) > 1 else list(book.sheets)
     if len(others) > 1 or has_demand or has_buy_plan:
         others = [name for name in others if not is_styles(name)]

@@ -8,7 +8,7 @@ from prepack_core.sheets import names
 from prepack_core.sheets.grid import Book, Grid, address
 
 from ..cells import vocabulary
-from ..cells.text import NameFinder, fold
+from ..cells.text import NameFinder, fold, text_of
 from ..report import Report
 from ..sheet_names import input_sheet
 from .rows import style_rows
@@ -19,7 +19,12 @@ def buy_plan_sheet(book: Book) -> Grid | None:
     """Return the Styles sheet if it gives any style Units to buy, and else None."""
     grid = input_sheet(book, names.STYLES)
     rows = style_rows(grid, NameFinder(())) if grid else None
-    return grid if grid and rows and units_cells(grid, rows) else None
+    if grid is None or rows is None or not units_cells(grid, rows):
+        return None
+    # A sheet of that name may hold the demand itself, with a line for each store.
+    has_stores = any(vocabulary.is_store(text_of(cell)) for cell in grid.rows[rows.header])
+    repeats = len(set(rows.unknown.values())) * 2 <= len(rows.unknown)
+    return None if has_stores and repeats else grid
 
 
 class BuyPlanRows:
@@ -48,6 +53,10 @@ class BuyPlanRows:
             report.notices.append(
                 f"{grid.name} row {row + 1} has units but no style, so they are not bought."
             )
+
+    def has_row(self, style: str) -> bool:
+        """Whether the plan names the style."""
+        return bool(self._rows.of(style))
 
     def has_units(self, style: str) -> bool:
         """Whether the style's own row asks for any units."""

@@ -115,7 +115,8 @@ class BuyPlan:
         self.options = Options(options, is_sales=True)
         # The Style row of Parameters does not narrow a season. Only the flag does.
         chosen = given.get("style") if step is not SEASON or overrides.get("style") else None
-        self._read_sales()
+        with report.about(book):
+            self._read_sales()
         plan = buy_plan_sheet(book)
         assert plan is not None
         self._rows = BuyPlanRows(plan, self._sold, report)
@@ -149,7 +150,7 @@ class BuyPlan:
             parameters, given = read_starting_parameters(self._book, overrides, report, cells)
         options = Options(given, is_sales=True)
         buy = read_buy(options, report)
-        with report.collecting_faults():
+        with report.collecting_faults(), report.about(self._book):
             past = self._past_of(style, options, report)
         report.raise_faults()
         assert parameters is not None
@@ -228,7 +229,7 @@ class BuyPlan:
         if grid := sales_sheet(book, self.options, report):
             self._sheet, self._layout = grid.name, with_layout_choices(book, grid, self.options)
             lines, self._faults = read_style_lines(grid, self._layout, report)
-            self._sales = SalesByStyle(lines, self._faults)
+            self._sales = SalesByStyle(lines)
             self._sold = self._sales.styles
 
     def _spelt(self, style: str) -> str:

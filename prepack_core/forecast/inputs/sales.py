@@ -1,7 +1,6 @@
 """Choose the history of a buy among the styles of the sales: its own, or that of Like styles."""
 
 import re
-from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from prepack_core.common.text import listed, quoted
@@ -38,14 +37,13 @@ class SalesByStyle:
         styles: The styles that they name.
     """
 
-    def __init__(self, lines: Lines, faulty: Collection[str] = ()) -> None:
-        """`faulty` are the folded names of the styles that are known to have bad lines."""
+    def __init__(self, lines: Lines) -> None:
         require_usable_as_sales(lines)
         if "style" in lines.labels:
             # A store is spelt alike in every style.
             stores = lines.labels["store"].merged()
             lines = replace(lines, labels=lines.labels | {"store": stores})
-        self.lines, self._of_style, self._faulty = lines, lines.by_style(), faulty
+        self.lines, self._of_style = lines, lines.by_style()
         self.styles = list(filter(None, self._of_style))
         self._finder = NameFinder(self.styles)
 

@@ -77,7 +77,8 @@ class SeasonExport:
                 documents = SeasonDocuments(goods, options, draft, advance)
                 notices = documents.write(_vendor_stems(goods), earlier)
                 draft.facts |= stamps
-        self._note(" ".join([_ONE_SET_OF_LABELS, *notices]))
+        for notice in (_ONE_SET_OF_LABELS, *notices):
+            self._note(notice)
 
     def settle(self, output: OutputFolder, records: Mapping[str, PlanRecord]) -> None:
         """Set the documents aside if they are not of today's plans, or else say what they lack."""

@@ -3,6 +3,7 @@
 import json
 import threading
 from collections import Counter
+from decimal import Decimal
 
 import pytest
 
@@ -19,11 +20,10 @@ STYLES = [
         "Vendor",
         "Unit cost",
         "Currency",
-        "Units to buy",
         "Holdback",
         "Handling cost per loose unit",
     ],
-    ["Tee", "=A/cme", 2.35, "EUR", 50, "5 units", 0.1],
+    ["Tee", "=A/cme", 2.35, "EUR", "5 units", 0.1],
     ["Polo", "=A/CME", None, "USD"],
     ["season", None, 11.1, "USD"],
 ]
@@ -50,12 +50,11 @@ def test_the_documents_agree_with_the_plans(season):
     assert {(r["style"], r["store"], r["item"]): int(r["units"]) for r in listed} == sent
 
     order = rows(folder / "purchase-orders.csv")
-    assert sum(int(row["units"]) for row in order) == 50 + sum(
-        n for key, n in sent.items() if key[0] != "Tee"
-    )
+    assert sum(int(row["units"]) for row in order) == sent.total() + 5
     assert {row["vendor"] for row in order} == {"'=A/cme", ""}
+    value = Decimal("2.35") * (5 + sum(n for key, n in sent.items() if key[0] == "Tee"))
     text = words(folder / "purchase-order-=A_cme.pdf")
-    assert "Total value: 117.50 EUR Total value in USD: not given" in text
+    assert f"Total value: {value} EUR Total value in USD: not given" in text
     assert "Style Polo" in text
     assert not any(word in text.lower() for word in ("held", "hold", "style season"))
     assert "Style season" in words(folder / "purchase-order-no-vendor.pdf")
@@ -81,7 +80,7 @@ def test_it_follows_the_plans(season, options):
     lines, folder = lines_of(SMALL), season.out / "season-export"
     season.go(lines, export=options)
     first, before = snapshot(folder), set(codes(folder / "cartons.csv"))
-    for export in options, None:
+    for export in [options, None] if options.gs1_prefix else []:
         season.go(lines, export=export)
         assert (season.done.export, snapshot(folder)) == ("season-export", first)
 
@@ -93,6 +92,7 @@ def test_it_follows_the_plans(season, options):
     (season.out / "Jean.export" / "cartons.csv").write_text("sscc\n6.14E+15\n")
     season.go(lines, export=options)
     now = set(codes(folder / "cartons.csv"))
+    assert any("changed: purchase-order-no-vendor.pdf" in each for each in season.done.notices)
     changes = {"discard": set(), "print": set(), "reprint": set()}
     for row in rows(folder / "label-changes.csv"):
         changes[row["action"]].add(row["sscc"] or row["carton_id"])

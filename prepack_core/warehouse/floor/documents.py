@@ -55,9 +55,11 @@ class SeasonDocuments:
         paths = self._write_tables()
         compared = compare_with(earlier, paths[CARTONS], sender)
         fonts = Fonts(self._printed_texts(compared), self._options.fonts)
+        orders = {}
         for order in goods.orders:
-            path = draft.add(f"purchase-order-{vendor_stems[order.vendor]}.pdf")
-            write_vendor_order(path, order, head, fonts, sender)
+            name = f"purchase-order-{vendor_stems[order.vendor]}.pdf"
+            write_vendor_order(draft.add(name), order, head, fonts, sender)
+            orders[name] = order.digest()
         if goods.stores:
             path = draft.add("store-pick-lists.pdf")
             write_pick_lists(path, self._stores(0.3, 0.4), head, fonts, self._missing)
@@ -69,10 +71,11 @@ class SeasonDocuments:
             "sender": sender,
             "styles": {style: each.plan_id for style, each in goods.consignments.items()},
             "missing": self._missing,
+            "orders": orders,
             "cartons": goods.carton_count,
             "label_changes": compared.changes.to_json() if compared and compared.changes else None,
         }
-        return [*_replacement_notices(earlier, compared), *notices, *fonts.notices]
+        return [*_replacement_notices(earlier, orders, compared), *notices, *fonts.notices]
 
     def _write_tables(self) -> dict[str, Path]:
         """Write the CSV files, and return the paths of those that go store by store."""
@@ -164,14 +167,25 @@ class SeasonDocuments:
                 yield each.consignment, carton
 
 
-def _replacement_notices(earlier: Path, compared: SeasonChanges | None) -> Iterator[str]:
-    """Yield what to throw away and to print, if there was an export before this one."""
-    if not (earlier_id := read_manifest(earlier).get("plan_id")):
+def _replacement_notices(
+    earlier: Path, orders: Mapping[str, str], compared: SeasonChanges | None
+) -> Iterator[str]:
+    """Yield what to send, throw away and print, if there was an export before this one.
+
+    `orders` has the digest of each vendor's order, by the name of its file.
+    """
+    manifest = read_manifest(earlier)
+    if not (earlier_id := manifest.get("plan_id")):
         return
-    yield f"It replaces the documents of season {earlier_id}. Use its new orders and pick lists."
+    yield f"It replaces the documents of season {earlier_id}. Throw away their pick lists."
+    before = manifest.get("orders", {})
+    if changed := [name for name, digest in orders.items() if before.get(name) != digest]:
+        yield f"Send the orders that are new or have changed: {', '.join(changed)}."
+    if gone := [name for name in before if name not in orders]:
+        yield f"These orders are no longer part of it: {', '.join(gone)}."
     if compared is None:
         yield "The earlier labels are not known, since their lists were changed. Print all anew."
     elif compared.are_new:
         yield f"Since season {earlier_id}: {changes_in_words(compared.changes)}"
     else:
-        yield "No label has changed since then."
+        yield "No label has changed."

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from prepack_core.common.digests import digest_of_facts
 from prepack_core.common.text import counted
 from prepack_core.model.orders.codes import short_digest
 
@@ -30,6 +31,21 @@ class VendorOrder:
     consignments: dict[str, Consignment] = field(default_factory=dict)
     # The missing styles that are this vendor's, or may be.
     missing: list[str] = field(default_factory=list)
+
+    def digest(self) -> str:
+        """Return a digest of what the vendor is asked for, whichever stores then get it."""
+        return digest_of_facts(
+            [
+                (
+                    style,
+                    each.details,
+                    [(pack.code, pack.name, pack.boxes) for pack in each.packs],
+                    [[(i.sku, n) for i, n in pack.contents.items()] for pack in each.packs],
+                    [(i.name, i.sku, i.barcode, i.unit_cost, n) for i, n in each.ordered.items()],
+                )
+                for style, each in self.consignments.items()
+            ]
+        )
 
 
 @dataclass(frozen=True)

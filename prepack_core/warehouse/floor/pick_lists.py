@@ -6,7 +6,6 @@ from pathlib import Path
 from prepack_core.common.text import counted
 
 from ..consignment import LOOSE
-from ..pdf.canvas import TextStyle
 from ..pdf.flowing_pages import (
     BODY,
     TICK_BOX,
@@ -19,6 +18,7 @@ from ..pdf.flowing_pages import (
 )
 from ..pdf.fonts import Fonts
 from ..pdf.phrases import store_title
+from ..pdf.typesetting import TextStyle
 from .goods import StyleDelivery, name_styles
 
 _TABLE, _SUBHEADING = TextStyle(9.5), TextStyle(14, True)
@@ -31,6 +31,7 @@ _LOOSE_COLUMNS = (
     *(Column("Style"), Column("SKU", 150), Column("Item", 128)),
     *(count_column("Units", 50), tick_column("Picked")),
 )
+_ONE_SET_OF_LABELS = "Label each box once: with the season's labels or with its style's, not both."
 # In points: enough for a heading and the start of its table.
 _ROOM_FOR_A_START = 90
 
@@ -43,7 +44,7 @@ def write_pick_lists(
     missing: Sequence[str],
 ) -> None:
     """Write each store's list, from a new page. Each names the `missing` styles."""
-    pages = FlowingPages(path, "Store pick list", head, fonts)
+    pages = FlowingPages(path, "Store pick list", head._replace(terms=_ONE_SET_OF_LABELS), fonts)
     for styles in stores:
         deliveries = [each.delivery for each in styles]
         # A row on Stores may give the name or the address for only some styles.

@@ -7,10 +7,10 @@ from pathlib import Path
 from prepack_core.common.text import counted
 
 from ..consignment import Consignment, one_line
-from ..pdf.canvas import TextStyle
 from ..pdf.flowing_pages import Cell, FlowingPages, Letterhead
 from ..pdf.fonts import Fonts
 from ..pdf.purchase_order import draw_goods, fitted_table, money
+from ..pdf.typesetting import TextStyle
 from .goods import VendorOrder, name_styles
 
 _TABLE, _TERMS = TextStyle(9), TextStyle(11)

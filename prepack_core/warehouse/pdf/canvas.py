@@ -3,32 +3,17 @@
 Positions are in points from the top left corner of the page.
 """
 
-import re
-from collections.abc import Iterator
 from functools import lru_cache
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from .code128 import rectangles
 from .file import PdfFile
 from .fonts import Fonts
+from .typesetting import TEXTS_REMEMBERED, TextStyle, typesetter_for
 
 Align = Literal["left", "centre", "right"]
-LINE_SPACING = 1.25
 _SHIFT_PER_WIDTH = {"left": 0, "centre": 0.5, "right": 1}
-_TEXTS_REMEMBERED = 20_000
-
-
-class TextStyle(NamedTuple):
-    """The size of text in points, and whether it is bold."""
-
-    size: float
-    bold: bool = False
-
-    @property
-    def line_height(self) -> float:
-        """The distance from one line of text to the next, in points."""
-        return self.size * LINE_SPACING
 
 
 class PdfCanvas:
@@ -42,16 +27,11 @@ class PdfCanvas:
         self.page: list[str] = []
         self._fonts = fonts
         self._file = PdfFile(path, size, title)
-        self._encoded = lru_cache(maxsize=_TEXTS_REMEMBERED)(self._encode)
-        self._unit_width = lru_cache(maxsize=_TEXTS_REMEMBERED)(fonts.width)
-        self._placed = lru_cache(maxsize=_TEXTS_REMEMBERED)(self._place)
-        self.measure = lru_cache(maxsize=_TEXTS_REMEMBERED)(self._measure)
-        self.wrap = lru_cache(maxsize=_TEXTS_REMEMBERED)(self._wrap)
-
-    def _measure(self, text: str, style: TextStyle) -> float:
-        """Return the width of the widest line of `text`, in points."""
-        lines = self._fonts.printable(text).split("\n")
-        return max(self._unit_width(line, style.bold) for line in lines) * style.size
+        self._encoded = lru_cache(maxsize=TEXTS_REMEMBERED)(self._encode)
+        self._placed = lru_cache(maxsize=TEXTS_REMEMBERED)(self._place)
+        self.typesetter = typesetter_for(fonts)
+        self.measure, self.wrap = self.typesetter.measure, self.typesetter.wrap
+        self._unit_width = self.typesetter.unit_width
 
     def lines(
         self, x: float, top: float, lines: tuple[str, ...], style: TextStyle, align: Align = "left"
@@ -109,24 +89,3 @@ class PdfCanvas:
     def _encode(self, line: str, style: TextStyle) -> str:
         """Return the PDF commands that show one line of text."""
         return self._file.text_commands(self._fonts.runs(line, style.bold), style.size)
-
-    def _wrap(self, text: str, width: float, style: TextStyle) -> tuple[str, ...]:
-        """Break `text` into printable lines no wider than `width`, between words where possible."""
-        room = width / style.size + 1e-6
-        paragraphs = self._fonts.printable(text).split("\n")
-        return tuple(line for each in paragraphs for line in self._break(each, room, style.bold))
-
-    def _break(self, paragraph: str, room: float, bold: bool) -> Iterator[str]:
-        """Yield the lines of one paragraph. `room` is their greatest width at font size 1."""
-        line, used = "", 0.0
-        for word in re.findall(" *[^ ]+", paragraph):
-            fits_a_line = self._unit_width(word.lstrip(" "), bold) <= room
-            # A word that is longer than a whole line is placed letter by letter.
-            pieces = [word] if fits_a_line else list(word)
-            for piece in pieces:
-                if line and used + self._unit_width(piece, bold) > room:
-                    yield line
-                    line, used = "", 0.0
-                piece = piece if line else piece.lstrip(" ")
-                line, used = line + piece, used + self._unit_width(piece, bold)
-        yield line

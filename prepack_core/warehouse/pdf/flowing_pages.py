@@ -10,9 +10,10 @@ from typing import NamedTuple
 from reportlab.lib.pagesizes import A4, LETTER
 
 from ..consignment import Consignment
-from .canvas import Align, PdfCanvas, TextStyle
+from .canvas import Align, PdfCanvas
 from .fonts import Fonts
 from .phrases import order_names, order_terms
+from .typesetting import TextStyle
 
 MARGIN = 40
 BODY = TextStyle(10.5)

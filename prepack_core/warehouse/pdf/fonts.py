@@ -62,6 +62,15 @@ class Fonts:
         }
         self.notices = [*_missing_notices(lacking, distinct), *_shaping_notices(distinct)]
 
+    def __eq__(self, other: object) -> bool:
+        """Whether the two print every character alike."""
+        if not isinstance(other, Fonts):
+            return NotImplemented
+        return (self._fallback, self._codes) == (other._fallback, other._codes)
+
+    def __hash__(self) -> int:
+        return hash((frozenset(self._fallback), frozenset(self._codes)))
+
     def printable(self, text: str) -> str:
         """Return `text` in characters that the fonts have, still in reading order."""
         return _normalise(text).translate(self._codes)

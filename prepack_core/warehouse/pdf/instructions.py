@@ -6,7 +6,6 @@ from pathlib import Path
 from prepack_core.common.text import counted
 
 from ..consignment import LOOSE, Consignment, Pack, by_colour
-from .canvas import TextStyle
 from .flowing_pages import (
     TICK_BOX,
     Cell,
@@ -18,6 +17,7 @@ from .flowing_pages import (
 )
 from .fonts import Fonts
 from .phrases import list_contents
+from .typesetting import TextStyle
 
 # The grid of colours and sizes takes the first of these styles in which it fits.
 _GRID_STYLES = TextStyle(26), TextStyle(22), TextStyle(18)

@@ -7,9 +7,9 @@ from prepack_core.common.text import counted
 
 from ..consignment import LOOSE
 from ..serials.printed_labels import Changes, Label
-from .canvas import TextStyle
 from .flowing_pages import TICK_BOX, Cell, Column, FlowingPages, Letterhead, tick_column
 from .fonts import Fonts
+from .typesetting import TextStyle
 
 
 def write_label_changes(

@@ -7,7 +7,7 @@ from functools import lru_cache
 from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
-from .canvas import PdfCanvas, TextStyle
+from .typesetting import TextStyle, Typesetter
 
 # The capitals and digits of Open Sans are 3.02 mm high at this size.
 LEGIBLE = TextStyle(12)
@@ -59,8 +59,8 @@ class TypesetText:
 class LabelFitter:
     """Chooses the size and line breaks of each text on a label, so that together they fit."""
 
-    def __init__(self, canvas: PdfCanvas) -> None:
-        self._canvas = canvas
+    def __init__(self, typesetter: Typesetter) -> None:
+        self._typesetter = typesetter
         # Many labels have a field in common, such as the sender or a pack's contents.
         self._alternatives_of = lru_cache(maxsize=10_000)(
             lambda field: _Alternatives(self._ways_by_falling_height(field))
@@ -116,18 +116,27 @@ class LabelFitter:
         for size in range(int(field.largest.size), int(LEGIBLE.size) - 1, -1):
             style = TextStyle(size, field.largest.bold)
             # A smaller size is better than a word that is broken in two.
-            if size == LEGIBLE.size or self._canvas.measure(one_word_a_line, style) <= field.width:
+            if (
+                size == LEGIBLE.size
+                or self._typesetter.measure(one_word_a_line, style) <= field.width
+            ):
                 loss = Loss.BELOW_PREFERRED_SIZE if size < field.preferred_size else Loss.NONE
-                yield typeset(self._canvas.wrap(field.text, field.width, style), style, loss)
+                yield typeset(self._typesetter.wrap(field.text, field.width, style), style, loss)
         for size in range(int(LEGIBLE.size), _SMALLEST - 1, -1):
             style = TextStyle(size, field.largest.bold)
-            lines = self._canvas.wrap(field.denser or field.text, field.width, style)
+            lines = self._typesetter.wrap(field.denser or field.text, field.width, style)
             yield typeset(lines, style, _loss_at_small_size(field, size))
         # From here on, `lines` and `style` are those of the smallest size.
         for lines_kept in range(min(len(lines) - 2, int(_TALLEST / style.line_height)), 0, -1):
             cut = *lines[:lines_kept], "… see the packing slip"
             loss = Loss.SMALL if len(cut) * style.line_height > _TALLEST else Loss.CUT
             yield typeset(cut, style, loss, is_whole=False)
+
+
+@lru_cache(maxsize=2)
+def fitter_for(typesetter: Typesetter) -> LabelFitter:
+    """Return a typesetter's fitter, which remembers each store's fields for the next export."""
+    return LabelFitter(typesetter)
 
 
 def _loss_at_small_size(field: LabelField, size: int) -> Loss:

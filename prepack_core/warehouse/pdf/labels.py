@@ -9,11 +9,12 @@ from reportlab.lib.units import inch, mm
 from prepack_core.common.text import counted
 
 from ..consignment import LOOSE, Carton, Consignment, Contents, Pack, one_line
-from .canvas import Align, PdfCanvas, TextStyle
+from .canvas import Align, PdfCanvas
 from .code128 import modules_in, sscc_symbols, text_symbols
 from .fonts import Fonts
-from .label_text import LEGIBLE, LabelField, LabelFitter
+from .label_text import LEGIBLE, LabelField, fitter_for
 from .phrases import list_contents, order_names, order_terms
+from .typesetting import TextStyle
 
 _SIZE = 4 * inch, 6 * inch
 _LEFT, _RIGHT = 12, 4 * inch - 12
@@ -63,7 +64,7 @@ class _LabelDrawer:
         self.canvas = canvas
         self._of_store = lru_cache(maxsize=1)(self._store_sections)
         self._of_pack = lru_cache(maxsize=10_000)(_pack_sections)
-        self._fitter = LabelFitter(canvas)
+        self._fitter = fitter_for(canvas.typesetter)
         # A store's boxes of one pack differ only in their numbers, so the rest is drawn once.
         # These hold the store and pack that it was last drawn for, and its drawing commands.
         self._kind: tuple[object, ...] = ()

@@ -7,7 +7,6 @@ from pathlib import Path
 from prepack_core.common.text import counted
 
 from ..consignment import LOOSE, Consignment, Delivery, Item, Pack
-from .canvas import TextStyle
 from .flowing_pages import (
     TICK_BOX,
     Cell,
@@ -20,6 +19,7 @@ from .flowing_pages import (
 )
 from .fonts import Fonts
 from .phrases import list_counts, store_title
+from .typesetting import TextStyle
 
 _HEADING = TextStyle(20, True)
 

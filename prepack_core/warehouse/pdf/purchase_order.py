@@ -8,10 +8,10 @@ from prepack_core.common.text import counted
 
 from ..consignment import Consignment, against_the_buy, one_line
 from ..purchase import value_of
-from .canvas import TextStyle
 from .flowing_pages import Cell, Column, FlowingPages, Letterhead, cell_text
 from .fonts import Fonts
 from .phrases import list_contents, list_counts
+from .typesetting import TextStyle
 
 # From the most readable to the most compact. Each is a font size, whether the items get a table of
 # their own, and what separates the colours of a pack.

@@ -146,6 +146,8 @@ def finish_plan(
 def export_file(job: ExportJob, workplace: Workplace) -> warehouse.Export:
     """Write the warehouse documents of one plan workbook."""
     workplace.allow(seconds_to_export(job.plan.stat().st_size, job.cartons, job.timeout))
+    if job.loaded:
+        _require_unchanged(job.plan, job.plan_digest)
     problem, plan = job.loaded or load_unchanged_plan(job.plan, job.plan_digest)
     return write_export(problem, plan, job.folder, job.options, job.register)
 
@@ -155,10 +157,14 @@ def load_unchanged_plan(path: Path, digest: str) -> tuple[Problem, Plan]:
 
     The summary's figures describe the file with that digest, so no other may be exported.
     """
-    if digest_of_file(path) != digest:
-        raise PrepackError(f"{path.name} was changed while the batch ran. Run it again.")
+    _require_unchanged(path, digest)
     reading, plan_reading = load_plan(path)
     return reading.problem, plan_reading.plan
+
+
+def _require_unchanged(path: Path, digest: str) -> None:
+    if digest_of_file(path) != digest:
+        raise PrepackError(f"{path.name} was changed while the batch ran. Run it again.")
 
 
 @cache

@@ -42,6 +42,7 @@ class StylePlan:
         error: Why it failed.
         error_kind: The kind of failure, such as `invalid_input` or `timeout`.
         skipped: Whether its plan is from an earlier run.
+        edited: Whether its plan is the buyer's edit of the one that was solved.
         warnings: Sentences on what its plan leaves out, and on its input and rules.
         advice: Sentences on what a change of its rules would save.
         notices: Sentences on files that this run moved, and those of its export.
@@ -75,6 +76,7 @@ class StylePlan:
     error: str | None = None
     error_kind: str | None = None
     skipped: bool = False
+    edited: bool = False
     warnings: tuple[str, ...] = ()
     advice: tuple[str, ...] = ()
     notices: tuple[str, ...] = ()

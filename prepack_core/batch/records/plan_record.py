@@ -61,6 +61,10 @@ class PlanRecord:
     value: float | None = None
     currency: str | None = None
     cartons: int = 0
+    # What `digest_of_plan` returned. Earlier releases did not record that.
+    contents: str | None = None
+    # Whether the plan is the buyer's edit of the one that was solved.
+    edited: bool = False
     # Sentences on the stores and items that the plan leaves out.
     warnings: tuple[str, ...] = ()
     advice: tuple[str, ...] = ()

@@ -1,6 +1,7 @@
 """Simulates the sales of retail chains whose true size curves are known."""
 
 import csv
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Literal
 
@@ -53,6 +54,29 @@ def chain_sales(
     return np.stack(sales, axis=1).astype(float)
 
 
+def season_sales(kind: Kind, consistency: float, units: float, seed: int) -> tuple[Floats, Floats]:
+    """Simulate 8 styles in 80 stores and 5 sizes, and return their earlier and their later sales.
+
+    The earlier are `[style, store, period, size]`: about `units` a store for the first style, and
+    30 for the others. The later are `[style, store, size]`, about 100 a store. Each style has a
+    curve of its own, and sells more in some stores. `consistency` is the part of the variance
+    between the stores' curves that all styles share.
+    """
+    random, places = np.random.default_rng(seed), np.linspace(-2, 2, 5)
+
+    def leans(styles: int) -> Floats:
+        if kind == "different":
+            return random.normal(0, 0.5, (styles, 80, 5))
+        return np.asarray(random.normal(0, 0.4 * (kind != "alike"), (styles, 80, 1)) * places)
+
+    lean = np.sqrt(consistency) * leans(1) + np.sqrt(1 - consistency) * leans(8)
+    curves = _as_shares(np.exp(lean - (places - random.normal(0, 0.3, (8, 1, 1))) ** 2 / 2))
+    means = curves * random.lognormal(0, 0.6, (80, 1)) * random.lognormal(0, 0.25, (8, 80, 1))
+    by_period = means * np.array([units, *[30] * 7])[:, None, None] / 2
+    earlier = random.poisson(np.stack([by_period, by_period], axis=2))
+    return earlier.astype(float), random.poisson(means * 100).astype(float)
+
+
 # The true size curve of every store in `selling_out`.
 SELLING_OUT = np.array([0.1, 0.2, 0.4, 0.2, 0.1])
 
@@ -84,4 +108,16 @@ def write_lines(path: Path, sales: Floats, stock: Floats | None = None) -> Path:
     with path.open("w", newline="") as file:
         cells = (each.ravel().astype(int).tolist() for each in columns.values())
         csv.writer(file).writerows([list(columns), *zip(*cells, strict=True)])
+    return path
+
+
+def write_styles(path: Path, sales: Mapping[int, Floats]) -> Path:
+    """Write a CSV file with a line for every sale of each style's `[store, period, size]`."""
+    with path.open("w", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(["Style", "Week", "Store", "Size", "Units sold"])
+        for style, units in sales.items():
+            for store, period, size in np.argwhere(units).tolist():
+                sold = int(units[store, period, size])
+                writer.writerow([f"T{style}", period + 1, store, size + 36, sold])
     return path

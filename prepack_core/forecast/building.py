@@ -16,6 +16,7 @@ from prepack_core.sheets.description import Sheet
 
 from .data.buy import Split
 from .data.results import Forecast
+from .fitting.borrowing import has_few_sales
 from .fitting.combining import forecast
 from .fitting.volumes import VolumeError
 from .inputs.problem import build_problem, require_plannable
@@ -115,9 +116,11 @@ def curves_sheet_of(built: BuiltDemand) -> Callable[[], Sheet]:
 
 def _forecast(inputs: Inputs, report: Report) -> Forecast:
     """Make the forecast. A fault in the stores' volumes is one of the store list."""
-    past = inputs.past
+    sales, past, related = inputs.sales, inputs.past, None
+    if sales and past and 0 < len(past.styles) < len(sales.styles) and has_few_sales(past.history):
+        related = sales.curves.for_style(past.styles, past.history.sizes)
     try:
-        return forecast(past.history if past else None, inputs.stores, inputs.buy)
+        return forecast(past.history if past else None, inputs.stores, inputs.buy, related=related)
     except VolumeError as error:
         table = inputs.store_list
         assert table is not None

@@ -229,7 +229,7 @@ class BuyPlan:
         if grid := sales_sheet(book, self.options, report):
             self._sheet, self._layout = grid.name, with_layout_choices(book, grid, self.options)
             lines, self._faults = read_style_lines(grid, self._layout, report)
-            self._sales = SalesByStyle(lines)
+            self._sales = SalesByStyle(lines, self._faults)
             self._sold = self._sales.styles
 
     def _spelt(self, style: str) -> str:

@@ -7,10 +7,16 @@ from prepack_core.model.base import Bools, Ints
 from ..data.history import History
 from ..data.results import Backtest, CurveErrors
 from ..data.shares import misplaced_units, shares_of
+from .borrowing import RelatedStyles, borrow
 from .history_fit import HistoryFit, fit_history
 
 
-def backtest(history: History, fit: HistoryFit, named_groups: Ints | None) -> Backtest | None:
+def backtest(
+    history: History,
+    fit: HistoryFit,
+    named_groups: Ints | None,
+    related: RelatedStyles | None = None,
+) -> Backtest | None:
     """Score the fitted curves, the stores' own and the chain's on the last period.
 
     `fit` is that of the whole history, and is used only for the sizes sold out at the end.
@@ -23,7 +29,8 @@ def backtest(history: History, fit: HistoryFit, named_groups: Ints | None) -> Ba
         return None
     chain = shares_of(before.sum(axis=0))
     own = shares_of(before, otherwise=chain)
-    chosen = fit_history(earlier, named_groups).curves.shares
+    earlier_fit = fit_history(earlier, named_groups)
+    chosen = (borrow(earlier, earlier_fit, related) if related else earlier_fit).curves.shares
 
     def errors_among(counted: Bools) -> CurveErrors | None:
         """Score the curves on the `counted[store, size]` cells, or return None if none sold."""

@@ -15,27 +15,34 @@ from ..data.history import History
 from ..data.results import Forecast, StoreCurve
 from ..data.shares import rake, shares_of
 from .backtest import backtest
+from .borrowing import LEAST_BORROWED, RelatedStyles, borrow, borrowing_notices, with_silent_stores
 from .history_fit import HistoryFit, fit_history
 from .notices import size_notices, store_list_notices, store_notices
 from .volumes import listed_volumes
 
-_CHAIN = "Chain"
+_CHAIN, _OTHER_STYLES = "Chain", "Other styles"
 
 
-def forecast(history: History | None, listed: Sequence[ListedStore], buy: Buy) -> Forecast:
+def forecast(
+    history: History | None,
+    listed: Sequence[ListedStore],
+    buy: Buy,
+    related: RelatedStyles | None = None,
+) -> Forecast:
     """Forecast each store's share of the buy, its size curve, and the share of each colour.
 
     Args:
         history: The past sales, if there are any.
         listed: The stores that take part. If it is empty, those of the history do.
         buy: The curve, colours and grades that the buyer typed, which override the history.
+        related: What the other styles show of the stores, for a style with few sales to borrow.
 
     Raises:
         InputError: There are no sales and no typed curve with a store list, or the stores'
             volumes cannot be worked out.
     """
     if history is not None and history.net_sales().any():
-        return _from_history(history, listed, buy)
+        return _from_history(history, listed, buy, related)
     if not (buy.curve and listed):
         cause = "No units are left in the sales." if history else "There are no sales to go by."
         remedy = (
@@ -60,15 +67,24 @@ def _from_typed_curve(listed: Sequence[ListedStore], buy: Buy) -> Forecast:
     return Forecast(stores, tuple(buy.curve), colours, notices=tuple(notices))
 
 
-def _from_history(history: History, listed: Sequence[ListedStore], buy: Buy) -> Forecast:
+def _from_history(
+    history: History, listed: Sequence[ListedStore], buy: Buy, related: RelatedStyles | None
+) -> Forecast:
     """Fit the history, and carry the fit over to the stores and sizes of this buy."""
+    own_stores = set(history.stores)
+    if related:
+        history = with_silent_stores(history, related)
     by_code = {store.code: store for store in listed}
     group_names = [by_code[code].group if code in by_code else "" for code in history.stores]
     _, named_groups = np.unique(group_names, return_inverse=True)
     fit = fit_history(history, named_groups)
     notices = size_notices(history, fit, buy)
+    if related:
+        fit = borrow(history, fit, related)
+        notices += borrowing_notices(history, fit, related)
 
-    codes = list(by_code or history.stores)
+    volume_of = dict(zip(history.stores, fit.volumes.tolist(), strict=True))
+    codes = list(by_code) or [s for s in history.stores if s in own_stores or volume_of[s]]
     rows = _positions(codes, history.stores)
     volumes = _take_rows(fit.volumes, rows)
     if listed:
@@ -104,7 +120,7 @@ def _from_history(history: History, listed: Sequence[ListedStore], buy: Buy) -> 
 
     sold_by_colour = dict(zip(history.colours, fit.by_colour.tolist(), strict=True))
     colours = _colour_shares(buy, sold_by_colour, notices)
-    test = backtest(history, fit, named_groups)
+    test = backtest(history, fit, named_groups, related)
     periods = tuple(period for period in history.periods if period)
     return Forecast(stores, tuple(sizes), colours, periods, test, tuple(notices))
 
@@ -164,7 +180,7 @@ def _store_curves(
 
 
 def _pool_names(fit: HistoryFit, rows: Ints, has_sales: Bools, group_names: list[str]) -> list[str]:
-    """Name what each store was pooled with: the chain, the buyer's group, or a group found.
+    """Name what each store was pooled with: other styles, the chain, or a group of stores.
 
     The groups that were found are called "Like stores 1" and so on, from the largest down.
     """
@@ -173,7 +189,9 @@ def _pool_names(fit: HistoryFit, rows: Ints, has_sales: Bools, group_names: list
     rank_of = {group: rank for rank, group in enumerate(groups[np.argsort(-members)].tolist(), 1)}
     names = []
     for row, sells in zip(rows.tolist(), has_sales.tolist(), strict=True):
-        if len(groups) == 1 or not sells:
+        if sells and fit.curves.borrowed[row] >= LEAST_BORROWED:
+            names.append(_OTHER_STYLES)
+        elif len(groups) == 1 or not sells:
             names.append(_CHAIN)
         elif fit.curves.by_name:
             names.append(group_names[row] or _CHAIN)

@@ -11,7 +11,9 @@ likelihood.
 """
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -43,12 +45,14 @@ class Pooling:
         own_weight: `[store]` The weight of the store's own sales in that curve, from 0 to 1.
         group_of: `[store]` The number of the store's likeliest group.
         by_name: Whether the groups are the ones that the buyer named.
+        gain: By how much the groups raise the penalised log-likelihood of one group for all.
     """
 
     curves: Floats
     own_weight: Floats
     group_of: Ints
     by_name: bool = False
+    gain: float = 0.0
 
 
 def pool(counts: Floats, named_groups: Ints | None = None, *, find_groups: bool = True) -> Pooling:
@@ -60,12 +64,18 @@ def pool(counts: Floats, named_groups: Ints | None = None, *, find_groups: bool 
             groups are used if they explain the sales better than those that are found.
         find_groups: Whether to look for groups. If not, the whole chain is one.
     """
-    import scipy.optimize  # noqa: F401  Its own BLAS must be loaded before it can be limited.
-    from threadpoolctl import threadpool_limits
-
     # The fits are many small steps, which on a busy machine take ten times as long in threads.
-    with threadpool_limits(1, "blas"):
+    with _thread_pools().limit(limits=1, user_api="blas"):
         return _best_pooling(counts, named_groups, find_groups)
+
+
+@cache
+def _thread_pools() -> Any:
+    """Find the thread pools of the loaded libraries. Doing so takes longer than a small fit."""
+    import scipy.optimize  # noqa: F401  Its own BLAS must be loaded before it can be limited.
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
 
 
 def _best_pooling(counts: Floats, named_groups: Ints | None, find_groups: bool) -> Pooling:
@@ -76,7 +86,7 @@ def _best_pooling(counts: Floats, named_groups: Ints | None, find_groups: bool) 
     chosen = random.permutation(selling)[:sample_size]
     sample = counts[np.sort(chosen)]
     best = _Mixture.fit(sample, np.zeros(len(sample), np.int64))
-    misses = 0
+    ungrouped, misses = best.score, 0
     group_counts = _GROUP_COUNTS if find_groups and counts.shape[1] > 1 else ()
     for groups in group_counts:
         if groups * _LEAST_STORES_IN_A_GROUP > len(sample) or misses == _MOST_MISSES:
@@ -89,8 +99,8 @@ def _best_pooling(counts: Floats, named_groups: Ints | None, find_groups: bool) 
     if named_groups is not None and len(set(named_groups.tolist())) > 1:
         named, score = _pool_by_named_groups(counts, named_groups, chosen)
         if score > best.score:
-            return named
-    return best.pooling(counts)
+            return replace(named, gain=score - ungrouped)
+    return replace(best.pooling(counts), gain=best.score - ungrouped)
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,13 +125,13 @@ class _Mixture:
         curve, the logarithm of its strength, and the logit of its weight.
         """
         from scipy.optimize import minimize
-        from scipy.special import digamma, log_softmax, logsumexp, softmax
+        from scipy.special import digamma
 
         members = np.equal.outer(np.unique(first_groups), first_groups).astype(float)
         groups, sizes = len(members), counts.shape[1]
         totals = counts.sum(axis=1, keepdims=True)
         start = shares_of(members @ counts + shares_of(counts.sum(axis=0)) + 1e-3)
-        strength, _ = _best_strength(counts, members.T @ start)
+        strength, _ = best_strength(counts, members.T @ start)
         # The data fix a curve far more precisely than a strength, and the optimizer works best if
         # all its variables have one scale. So each is multiplied by roughly 1 / its standard error.
         customers = members @ (totals * (strength + 1) / (strength + totals))
@@ -132,13 +142,14 @@ class _Mixture:
             """Turn the optimizer's vector into the priors and the log weights."""
             table = point.reshape(groups, -1) / scale
             strengths = np.exp(np.clip(table[:, -2:-1], *_LOG_STRENGTHS))
-            return softmax(table[:, :-2], axis=1) * strengths + TINY, log_softmax(table[:, -1])
+            curves = np.exp(table[:, :-2] - _log_of_sum(table[:, :-2]))
+            return curves * strengths + TINY, table[:, -1] - _log_of_sum(table[:, -1])
 
         def loss(point: Floats) -> tuple[float, Floats]:
             """Return the negative log-likelihood and its gradient."""
             priors, log_weights = unpack(point)
             joint = _log_likelihood(counts[:, None], priors) + log_weights
-            by_store = logsumexp(joint, axis=1, keepdims=True)
+            by_store = _log_of_sum(joint)
             # `membership[store, group]` is the probability that the store is in the group.
             membership, strengths = np.exp(joint - by_store), priors.sum(axis=1)
             # The gradient with respect to the priors, and from it that for each kind of variable.
@@ -201,7 +212,7 @@ def _pool_by_named_groups(counts: Floats, group_of: Ints, scored: Ints) -> tuple
     """
     totals = counts.sum(axis=1, keepdims=True)
     chain = shares_of(counts.sum(axis=0)) + TINY
-    strength, _ = _best_strength(counts[scored], chain)
+    strength, _ = best_strength(counts[scored], chain)
     # The strength and the groups' curves depend on each other, so each is fitted twice in turn.
     for _ in range(2):
         # A large store counts for less than its customers, since all of them deviate alike.
@@ -210,14 +221,14 @@ def _pool_by_named_groups(counts: Floats, group_of: Ints, scored: Ints) -> tuple
         np.add.at(sums, group_of, effective)
         # The chain's curve is added as one customer per size, for a group with few sales.
         others = shares_of(np.maximum(sums[group_of] - effective, 0) + chain * counts.shape[1])
-        strength, score = _best_strength(counts[scored], others[scored])
+        strength, score = best_strength(counts[scored], others[scored])
     curves = shares_of(counts + strength * others)
     own_weight = (totals / (totals + strength))[:, 0]
     # The penalty is 1, for the strength, as no store's curve was fitted to its own sales.
     return Pooling(curves, own_weight, group_of, by_name=True), score - 1
 
 
-def _best_strength(counts: Floats, curves: Floats) -> tuple[float, float]:
+def best_strength(counts: Floats, curves: Floats) -> tuple[float, float]:
     """Return the strength that makes `counts` likeliest around `curves`, and the log-likelihood."""
     from scipy.optimize import minimize_scalar
 
@@ -227,6 +238,12 @@ def _best_strength(counts: Floats, curves: Floats) -> tuple[float, float]:
         options={"xatol": 0.02},
     )
     return float(np.exp(found.x)), -float(found.fun)
+
+
+def _log_of_sum(logs: Floats) -> Floats:
+    """Return log(sum(exp)) along the last axis. SciPy's is slow on small tables."""
+    largest = logs.max(axis=-1, keepdims=True)
+    return np.asarray(largest + np.log(np.exp(logs - largest).sum(axis=-1, keepdims=True)))
 
 
 def _log_likelihood(counts: Floats, priors: Floats) -> Floats:

@@ -32,6 +32,8 @@ class FittedCurves:
         group_of: `[store]` The number of the group of stores that it was pooled with.
         by_name: Whether those groups are the ones that the buyer named.
         favours_recent: Whether recent periods counted for more than earlier ones.
+        gain: How much better the groups explain the sales than none, as in `Pooling`.
+        borrowed: `[store]` How much of its curve rests on other styles, from 0 to 1.
     """
 
     shares: Floats
@@ -40,6 +42,8 @@ class FittedCurves:
     group_of: Ints
     by_name: bool
     favours_recent: bool
+    gain: float
+    borrowed: Floats
 
 
 def fit_curves(units: Floats, observed: Floats, named_groups: Ints | None = None) -> FittedCurves:
@@ -65,7 +69,17 @@ def fit_curves(units: Floats, observed: Floats, named_groups: Ints | None = None
     own_weight = pooling.own_weight * (1 - abs(blend)) + np.where(customers > 0, max(blend, 0), 0)
     # At a blend of -1 every store has the chain's curve, so they are all one group.
     group_of = pooling.group_of if blend > -1 else np.zeros_like(pooling.group_of)
-    return FittedCurves(shares, customers, own_weight, group_of, pooling.by_name, discount < 1)
+    borrowed = np.zeros(len(units))
+    return FittedCurves(
+        shares,
+        customers,
+        own_weight,
+        group_of,
+        pooling.by_name,
+        discount < 1,
+        pooling.gain,
+        borrowed,
+    )
 
 
 @dataclass(frozen=True, eq=False)

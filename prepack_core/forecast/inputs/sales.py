@@ -1,16 +1,21 @@
 """Choose the history of a buy among the styles of the sales: its own, or that of Like styles."""
 
 import re
+from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from prepack_core.common.text import listed, quoted
-from prepack_core.reading.cells.text import NameFinder
+from prepack_core.model import InputError
+from prepack_core.reading.cells.text import NameFinder, fold
 from prepack_core.reading.demand.applying.lines import Lines, one_style
 from prepack_core.reading.demand.summing.demand import Demand
 from prepack_core.reading.options import Given, Options
 from prepack_core.reading.report import Report, setting, suggestion
 
 from ..data.history import History
+from ..fitting.borrowing import SeasonCurves
 from .history import read_history, require_usable_as_sales
 
 
@@ -37,13 +42,14 @@ class SalesByStyle:
         styles: The styles that they name.
     """
 
-    def __init__(self, lines: Lines) -> None:
+    def __init__(self, lines: Lines, faulty: Collection[str] = ()) -> None:
+        """`faulty` are the folded names of the styles that are known to have bad lines."""
         require_usable_as_sales(lines)
         if "style" in lines.labels:
             # A store is spelt alike in every style.
             stores = lines.labels["store"].merged()
             lines = replace(lines, labels=lines.labels | {"store": stores})
-        self.lines, self._of_style = lines, lines.by_style()
+        self.lines, self._of_style, self._faulty = lines, lines.by_style(), faulty
         self.styles = list(filter(None, self._of_style))
         self._finder = NameFinder(self.styles)
 
@@ -84,6 +90,19 @@ class SalesByStyle:
                 f"choose among them, use {setting('style')} or {setting('where')}."
             )
         return PastSales(*read_history(self.lines, report, has_colours))
+
+    @cached_property
+    def curves(self) -> SeasonCurves:
+        """What the styles show of each store's sizes. One that cannot be read shows nothing."""
+        histories = {}
+        for style in self.styles:
+            lines = self._of_style[style]
+            if lines.layout.is_list:
+                lines = replace(lines, may_be_summed=True)
+            if fold(style) not in self._faulty:
+                with suppress(InputError):
+                    histories[style] = read_history(lines, Report())[0]
+        return SeasonCurves.of(histories)
 
     def _like_style(self, text: str, given: Given) -> str:
         if found := self.find(text):

@@ -120,7 +120,7 @@ class ExportStage:
         next_serials = dict(saved.export.next_serials) if saved.export else {}
         plan, folder, loaded = output.plan_path(saved.stem), output.export_path(saved.stem), None
         if self._serials:
-            loaded = load_unchanged_plan(plan, saved.plan_digest)
+            loaded = load_unchanged_plan(plan, saved.file_digest)
             options = self._reserve_serials(saved, *loaded, options, self._serials)
             series = self._serials.series.name
             next_serials[series] = self._serials.next_serial() or 0
@@ -128,7 +128,7 @@ class ExportStage:
         output.save(replace(saved, export=begun))
         choice = self._serials.choice if self._serials else None
         return ExportJob(
-            plan, saved.plan_digest, folder, options, saved.record.cartons, timeout, choice, loaded
+            plan, saved.file_digest, folder, options, saved.record.cartons, timeout, choice, loaded
         )
 
     def _reserve_serials(
@@ -146,7 +146,7 @@ class ExportStage:
         options = replace(
             options,
             register=serials.register,
-            shipment=saved.name,
+            shipment=saved.shipment,
             first_serial=serials.next_serial(),
         )
         folder = self._output.export_path(saved.stem)
@@ -218,6 +218,8 @@ def _manifest_of_moved_export(saved: SavedPlan, serials: FolderSerials) -> dict[
     empty for any other export.
     """
     export, series = saved.export, serials.series
+    if saved.voided_exports:
+        return {}
     if not export or export.first_serial is None or export.series != series.name:
         return {}
     return {

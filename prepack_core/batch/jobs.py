@@ -8,7 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from prepack_core import solvers, warehouse
-from prepack_core.common.digests import digest_of_file
+from prepack_core.common.digests import digest_of_facts, digest_of_file
 from prepack_core.failures import Failure
 from prepack_core.files.load import load_input, load_plan
 from prepack_core.files.output.replacing import SealedWorkbook, seal
@@ -16,6 +16,7 @@ from prepack_core.files.plan_file import Original, plan_file
 from prepack_core.model import Plan, PrepackError, Problem, Result
 from prepack_core.model.explain.left_out import left_out_of
 from prepack_core.model.explain.warnings import input_warnings
+from prepack_core.model.orders.codes import pack_code
 from prepack_core.planning import make_plan
 from prepack_core.reading import Reading, read_problem
 from prepack_core.reading.unused import unused_notices
@@ -128,6 +129,13 @@ def finish_plan(
     """
     problem = reading.problem
     file = plan_file(reading, result, original)
+    notices = (*reading.skipped, *reading.notices, *input_warnings(problem), *file.notices)
+    record = replace(record_of(problem, result), input_notices=notices)
+    return FinishedPlan(record, seal(file.content, identity), file.suffix)
+
+
+def record_of(problem: Problem, result: Result) -> PlanRecord:
+    """Return the record of a result, with its figures and those of its order."""
     left_out = left_out_of(problem, result)
     record = PlanRecord(
         status=result.status,
@@ -137,10 +145,18 @@ def finish_plan(
         cartons=count_cartons(result.plan),
         warnings=tuple(sentence for each in left_out for sentence in each.sentences()),
         advice=tuple(each.message for each in result.advice),
-        input_notices=(*reading.skipped, *reading.notices, *input_warnings(problem), *file.notices),
+        contents=digest_of_plan(problem, result.plan),
     ).with_figures(result.evaluation)
-    record = record.with_order(problem, result.plan)
-    return FinishedPlan(record, seal(file.content, identity), file.suffix)
+    return record.with_order(problem, result.plan)
+
+
+def digest_of_plan(problem: Problem, plan: Plan) -> str:
+    """Return a digest of a plan's packs and of what each store gets, whatever the packs' order."""
+    packs = [
+        (each.name, each.units, pack_code(problem, each), boxes)
+        for each, boxes in zip(plan.configurations, plan.send().T.tolist(), strict=True)
+    ]
+    return digest_of_facts([sorted(packs), plan.shipped().tolist()])
 
 
 def export_file(job: ExportJob, workplace: Workplace) -> warehouse.Export:

@@ -15,6 +15,7 @@ from prepack_core.solvers import StopFlag
 from prepack_core.solvers.api import available_cores
 from prepack_core.warehouse import ExportOptions
 
+from .edits import EditStage, note_kept_edits
 from .exporting import ExportStage, retire_outdated_export
 from .pool.calls import Call, Pool, raise_if_stopped
 from .pool.cluster import ClusterPool
@@ -36,6 +37,7 @@ class BatchOptions:
     scheduler: str | None = None
     job_timeout: float | None = None
     force: bool = False
+    keep_edits: bool = False
     export: ExportOptions | None = None
     # Once this is set, the run ends as it does on Ctrl-C.
     stop: StopFlag | None = None
@@ -129,10 +131,15 @@ def run_source(
             path.unlink(missing_ok=True)
         try:
             source.prepare(output, run_calls, options.job_timeout, options.force)
-            solving = SolveStage(source, output, records)
+            solving = SolveStage(source, output, records, options.keep_edits)
             if not options.force:
                 solving.skip_unchanged()
-            if to_solve := sum(not record.skipped for record in records.values()):
+            edits = EditStage(source, output, records, options.force)
+            if options.keep_edits and (edited := edits.find()):
+                stage_log.run_with_progress("Checking edits", edits.run(edited), len(edited))
+            for name in note_kept_edits(output, records, options.keep_edits):
+                stage_log.show_last_notice(name)
+            if to_solve := len(solving.to_solve()):
                 compile_if_local()
                 stage_log.run_with_progress(
                     "Solving", solving.run(solving_pool, options.job_timeout), to_solve
@@ -154,6 +161,8 @@ def run_source(
                     if record.export:
                         records[name] = record.with_notices(*register_notices)
                 _retire_outdated_exports(records, output, display)
+                for notice in source.set_aside_former(records, summary.interrupted):
+                    display.tell(notice)
                 for orphan in _find_orphans(records, output):
                     summary.orphans.append(orphan)
                     display.tell(f"{orphan.file}: {orphan.notice}")
@@ -218,6 +227,12 @@ class _StageLog:
                     failed += 1
                 detail = f"{done:,}/{total:,}"
                 show(done, f"{detail}  {failed:,} failed" if failed else detail)
+
+    def show_last_notice(self, name: str) -> None:
+        """Show the notice that an input has just been given outside any stage."""
+        notices = self._records[name].notices
+        self._display.tell(f"{name}: {notices[-1]}")
+        self._notices_shown[name] = len(notices)
 
     def _show_messages(self, name: str) -> None:
         """Show the first line of an input's error, if any, and its notices that are new."""

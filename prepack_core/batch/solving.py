@@ -12,10 +12,11 @@ from prepack_core.files.output.delivery import deliver
 from prepack_core.files.output.rescue import move_to_superseded
 from prepack_core.model import PrepackError
 
+from .edits import was_saved_by_hand
 from .jobs import FinishedPlan
 from .pool.calls import Call, Pool
 from .records.output_folder import OutputFolder, SavedPlan
-from .records.plan_record import PlanRecord
+from .records.plan_record import NOT_RUN, PlanRecord
 from .sources import Source
 
 
@@ -23,8 +24,9 @@ class SolveStage:
     """Solves the inputs that lack a current plan, and notes each outcome in `records`."""
 
     def __init__(
-        self, source: Source, output: OutputFolder, records: dict[str, PlanRecord]
+        self, source: Source, output: OutputFolder, records: dict[str, PlanRecord], keep_edits: bool
     ) -> None:
+        self._keep_edits = keep_edits
         self._source, self._output, self._records = source, output, records
         self._stems = source.stems({name: saved.stem for name, saved in output.saved_plans.items()})
         # The digest of each input as it was sent. The file may change before its plan comes back.
@@ -56,6 +58,10 @@ class SolveStage:
             self._output.save(saved)
         return saved
 
+    def to_solve(self) -> list[str]:
+        """Return the inputs that have no outcome yet."""
+        return [name for name, record in self._records.items() if record.status == NOT_RUN]
+
     def run(self, pool: Pool, timeout: float | None) -> Iterator[str]:
         """Solve the inputs that are not skipped, and yield each name once its outcome is noted."""
         refused: list[str] = []
@@ -71,7 +77,7 @@ class SolveStage:
 
     def _calls(self, timeout: float | None, refused: list[str]) -> Iterator[Call]:
         """Yield a call for each input to solve, and append to `refused` those that fail at once."""
-        for name in [name for name, record in self._records.items() if not record.skipped]:
+        for name in self.to_solve():
             try:
                 self._sent_digests[name], call = self._source.call_for(name, timeout)
                 if isinstance(call, Call):
@@ -91,7 +97,7 @@ class SolveStage:
             output.plan_path(saved.stem, saved.suffix),
             output.plan_path(saved.stem),
         )
-        notices = []
+        notices, why = [], self._why_edits_go(saved)
 
         def make_current() -> None:
             """Set aside an earlier plan that has another suffix, and save the new plan's record."""
@@ -111,7 +117,7 @@ class SolveStage:
         if receipt.displaced:
             notices.append(
                 f"{path.name} had been changed, or was not made from this file. "
-                f"It is now {output.name_of(receipt.displaced.path)}."
+                f"It is now {output.name_of(receipt.displaced.path)}.{why}"
             )
         if receipt.error:
             failure = Failure("error", f"{receipt.error} {receipt.rescue_notice}")
@@ -119,6 +125,18 @@ class SolveStage:
         else:
             record = replace(finished.record, plan=path.name)
         self._records[name] = record.with_notices(*notices)
+
+    def _why_edits_go(self, new: SavedPlan) -> str:
+        """Return the end of the notice on an earlier plan that had been changed, if any."""
+        source, earlier = self._source, self._output.saved_plans.get(new.name)
+        if earlier is None:
+            return ""
+        has_flags = source.has_flags(earlier.flags) or not source.flags_change_problems
+        if earlier.input_digest != new.input_digest or not has_flags:
+            return " Its demand, rules or packs have changed since, so its edits cannot be kept."
+        if self._keep_edits:
+            return ""
+        return " To use its edits, move it back in place of the new plan and run with --keep-edits."
 
     def _to_save(self, name: str, finished: FinishedPlan) -> SavedPlan:
         """Return what the folder is to remember of an input's new plan."""
@@ -136,6 +154,7 @@ class SolveStage:
             record=finished.record,
             export=earlier.export if earlier else None,
             unsealed_digests=unsealed_digests,
+            voided_exports=earlier.voided_exports if earlier else 0,
         )
 
     def _fail(self, name: str, failure: Failure) -> None:
@@ -157,6 +176,12 @@ class SolveStage:
         if earlier is None or digest is None or digest == earlier.input_digest:
             return f"{path.name} is from an earlier run."
         try:
-            return f"The plan of its earlier contents is now {self._output.set_aside(path)}."
+            self._output.withdraw_export(name)
+            is_edited = was_saved_by_hand(self._source, self._output, earlier)
+            if is_edited and (self._keep_edits or earlier.record.edited):
+                # A slip in the input, once it is mended, must not have cost the buyer her edits.
+                return f"The edited {path.name} stays where it is, and is in no total or order."
+            plan = "edited plan" if is_edited else "plan"
+            return f"The {plan} of its earlier contents is now {self._output.set_aside(path)}."
         except PrepackError as error:
             return str(error)

@@ -13,7 +13,7 @@ from prepack_core.common.digests import digest_of_bytes, digest_of_file
 from prepack_core.failures import Failure
 from prepack_core.files.load import load_input, load_problem
 from prepack_core.files.output.replacing import identity_from
-from prepack_core.model import PrepackError
+from prepack_core.model import PrepackError, Problem
 from prepack_core.model.fingerprint import stable_fields
 from prepack_core.reading.steps import EXPORT
 from prepack_core.reading.tables.export_settings import SSCC_SETTINGS, read_export_rows
@@ -45,6 +45,8 @@ class Source(ABC):
     origin: str
     # A text for whatever the plans depend on besides the digests of their inputs.
     flags: str
+    # Whether other `flags` may mean another problem, so that an edited plan cannot be kept.
+    flags_change_problems = True
 
     def prepare(  # noqa: B027
         self, output: OutputFolder, run_calls: RunCalls, timeout: float | None, force: bool
@@ -72,6 +74,16 @@ class Source(ABC):
         """Return the identity for the seal of an input's plan; see `files.output.replacing`."""
         return identity_from([self.origin, name])
 
+    def input_name(self, name: str) -> str:
+        """Return the name of the file in which an input's demand and rules are changed."""
+        return name
+
+    def set_aside_former(
+        self, records: Mapping[str, PlanRecord], interrupted: bool
+    ) -> Sequence[str]:
+        """Set aside the outputs of inputs that are no longer wanted, and return notices of them."""
+        return ()
+
     def export_together(  # noqa: B027
         self,
         output: OutputFolder,
@@ -97,6 +109,10 @@ class Source(ABC):
     @abstractmethod
     def digest(self, name: str) -> str | None:
         """Return a digest of the input as it is now, or None if it cannot be read."""
+
+    @abstractmethod
+    def problem_of(self, name: str, solved: PlanRecord) -> Problem:
+        """Return the problem that the `solved` plan of an unchanged input was made for."""
 
     @abstractmethod
     def call_for(self, name: str, timeout: float | None) -> tuple[str, Call | Failure]:
@@ -145,6 +161,10 @@ class FolderSource(Source):
     def digest(self, name: str) -> str | None:
         """Return the digest of the file's bytes."""
         return digest_of_file(self._folder / name)
+
+    def problem_of(self, name: str, solved: PlanRecord) -> Problem:
+        """Read the file again."""
+        return load_problem(self._folder / name, self._overrides).problem
 
     def has_unseen_buy(self, name: str) -> bool:
         """Read the file to find out. One that is now refused is not to be skipped either."""

@@ -20,7 +20,7 @@ from .records.plan_record import FAILED, NOT_RUN, PlanRecord
 _FILE_KEYS = (
     *("status", "cost", "lower_bound", "seconds", "error", "error_kind", "skipped"),
     *("plan", "export", "plan_id", "fill_rate", "units", "boxes", "warnings", "advice"),
-    *("units_to_buy", "held_back", "ordered", "under_buy", "value", "currency"),
+    *("units_to_buy", "held_back", "ordered", "under_buy", "value", "currency", "edited"),
 )
 
 

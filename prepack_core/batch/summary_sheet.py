@@ -25,6 +25,7 @@ def summary_sheet(summary: Summary) -> Sheet:
         "Warnings": ["\n".join(each.warnings) for each in records],
         "Advice": ["\n".join(each.advice) for each in records],
         "Skipped": ["Yes" if each.skipped else "No" for each in records],
+        "Edited": ["Yes" if each.edited else None for each in records],
         "Plan": [each.plan for each in records],
         "Export": [each.export for each in records],
         "Plan id": [each.plan_id for each in records],

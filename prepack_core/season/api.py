@@ -37,6 +37,7 @@ def plan_season(
     scheduler: str | None = None,
     job_timeout: float | None = None,
     force: bool = False,
+    keep_edits: bool = False,
     export: ExportOptions | None = None,
     progress: Callable[[str, int, int], None] | None = None,
     stop: StopFlag | None = None,
@@ -57,6 +58,8 @@ def plan_season(
         scheduler: The address of a Dask scheduler, to solve on its cluster.
         job_timeout: Seconds after which a style counts as hung.
         force: Also solve the styles that are done and unchanged.
+        keep_edits: Check each plan that was edited in `folder`, and use it as it stands if its
+            style's problem has not changed. One that breaks a rule fails its style.
         export: Also write each plan's warehouse documents. The export's rows on Parameters stand
             in for the options that are left at their defaults.
         progress: Called with the stage, the number done and the number in all.
@@ -81,6 +84,7 @@ def plan_season(
         scheduler=scheduler,
         job_timeout=job_timeout,
         force=force,
+        keep_edits=keep_edits,
         stop=stop,
     )
     display = progress_display(progress) if progress else Display()
@@ -125,13 +129,18 @@ def run_season(
 
     `started` is the `time.monotonic()` at which the reading began, if that time is to count.
     """
-    notices = (*unused_notices(_unused_in(season_input)), *season_input.notices)
+    notices = input_notices(season_input)
     season_input = replace(season_input, notices=notices)
     for notice in notices:
         display.tell(notice)
     source = SeasonSource(season_input, options.advice)
     run_source(source, folder, options, display, started)
     return source.season
+
+
+def input_notices(season_input: SeasonInput) -> tuple[str, ...]:
+    """Return what a run says of its export as a whole, before it plans any style."""
+    return *unused_notices(_unused_in(season_input)), *season_input.notices
 
 
 def _unused_in(season_input: SeasonInput) -> Unused:

@@ -39,6 +39,8 @@ class SeasonExport:
         # The folder's name, once `settle` has found it current.
         self.name: str | None = None
         self.notices: list[str] = []
+        # The season's other styles, if this run plans only a part of it.
+        self.not_selected: Sequence[str] = ()
 
     def write(
         self,
@@ -52,6 +54,12 @@ class SeasonExport:
         Raises `OutputError` if the folder cannot take them.
         """
         folder, exported = output.path / SEASON_EXPORT, self._exported(output, records)
+        if self.not_selected:
+            self._note(
+                f"It was not written, since this run leaves out {name_styles(self.not_selected)}. "
+                "Export the whole season, or give this part a folder of its own."
+            )
+            return
         if not exported:
             self._note("It was not written, since no style has an export.")
             return
@@ -94,7 +102,7 @@ class SeasonExport:
             return
         try:
             place = output.set_aside(folder)
-            self._note(f"It is out of date, and is now {place}. Run with --export for a new one.")
+            self._note(f"It is out of date, and is now {place}. Export again for a new one.")
             output.save_shared(_SET_ASIDE, {"place": place})
         except PrepackError as error:
             self.notices.append(str(error))
@@ -104,10 +112,10 @@ class SeasonExport:
     ) -> dict[str, SavedPlan]:
         """Return by name the styles that have not failed, and whose plan has been exported."""
         return {
-            style.name: saved
-            for style in self._styles
-            if records[style.name].error is None
-            and (saved := output.saved_plans.get(style.name))
+            name: saved
+            for name in self._names()
+            if (name not in records or records[name].error is None)
+            and (saved := output.saved_plans.get(name))
             and saved.export
             and saved.export.plan_id
             and saved.export.plan_digest == saved.plan_digest
@@ -121,7 +129,10 @@ class SeasonExport:
             for name, saved in exported.items()
             if (export := saved.export)
         }
-        return digest_of_facts(sorted((each.name, facts.get(each.name)) for each in self._styles))
+        return digest_of_facts(sorted((name, facts.get(name)) for name in self._names()))
+
+    def _names(self) -> list[str]:
+        return [*(style.name for style in self._styles), *self.not_selected]
 
     def _missing(self, exported: Mapping[str, SavedPlan]) -> list[MissingStyle]:
         """Return the styles that are left out. One that cannot be read may be any vendor's."""
@@ -152,7 +163,7 @@ def _consignment(
         problem = style.reading().problem
         consignment = Consignment(problem, tables.plan_for(problem), options)
     if consignment is None or consignment.plan_id != saved.export.plan_id:
-        problem, plan = load_unchanged_plan(output.plan_path(saved.stem), saved.plan_digest)
+        problem, plan = load_unchanged_plan(output.plan_path(saved.stem), saved.file_digest)
         consignment = Consignment(problem, plan, options)
     stores |= dict.fromkeys(problem.stores)
     if options.gs1_prefix:

@@ -14,14 +14,17 @@ from prepack_core.batch.sources import RunCalls, Source, Watch
 from prepack_core.batch.summary import Summary, write_summary
 from prepack_core.common.digests import digest_of_facts
 from prepack_core.failures import Failure
+from prepack_core.model import Problem
 from prepack_core.warehouse import ExportOptions
 
 from .exporting import SeasonExport
 from .file_names import safe_stem
+from .former_styles import FormerStyles
 from .jobs import GroupJob, SharedRatios, StyleJob, design_group, solve_style
 from .results import Season
 from .sharing.design import Ratios
 from .sharing.groups import StyleGroup, find_groups
+from .sharing.ratios import for_sharing, with_packs_locked
 from .sheets import season_sheets
 from .styles import SeasonInput
 from .tally import tally
@@ -37,6 +40,7 @@ class SeasonSource(Source):
 
     # Set by `save_summary`, when the run ends.
     season: Season
+    flags_change_problems = False
 
     def __init__(self, season_input: SeasonInput, advice: bool) -> None:
         self._input, self._advice = season_input, advice
@@ -46,6 +50,8 @@ class SeasonSource(Source):
         self.flags = json.dumps(season_input.export_rows.carried, sort_keys=True)
         self.names = list(self._styles)
         self._export = SeasonExport(season_input.styles)
+        self._former: FormerStyles | None = None
+        self._former_notices: list[str] = []
         # These two are by the style's name.
         self._shared: dict[str, SharedRatios] = {}
         self._failures = {s.name: s.failure for s in season_input.styles if s.failure}
@@ -54,6 +60,8 @@ class SeasonSource(Source):
         self, output: OutputFolder, run_calls: RunCalls, timeout: float | None, force: bool
     ) -> None:
         """Design the ratios of each group that has changed, and load those of the other groups."""
+        self._former = FormerStyles(self._input, output)
+        self._export.not_selected = self._former.not_selected()
         if not self._input.shared_packs:
             return
         groups = {group.name: group for group in find_groups(self._input.styles)}
@@ -95,6 +103,25 @@ class SeasonSource(Source):
             return problem_digest
         return digest_of_facts([problem_digest, shared.group, shared.sizes, shared.ratios])
 
+    def problem_of(self, name: str, solved: PlanRecord) -> Problem:
+        """Return the style's problem, with any shared packs locked as they were for its plan."""
+        problem = self._styles[name].reading().problem
+        if name not in self._shared or solved.tables is None:
+            return problem
+        return with_packs_locked(for_sharing(problem), solved.tables.plan_for(problem))
+
+    def input_name(self, name: str) -> str:
+        """Return the name of the season's own file."""
+        return Path(self.origin).name
+
+    def set_aside_former(
+        self, records: Mapping[str, PlanRecord], interrupted: bool
+    ) -> Sequence[str]:
+        """Set aside the plans and exports of the styles that the season no longer has."""
+        if self._former:
+            self._former_notices = list(self._former.set_aside(records, interrupted))
+        return self._former_notices
+
     def call_for(self, name: str, timeout: float | None) -> tuple[str, Call | Failure]:
         """Return the style's digest, and the call that solves it or the failure that it has met."""
         if name in self._failures:
@@ -127,7 +154,7 @@ class SeasonSource(Source):
     def save_summary(self, summary: Summary, folder: Path) -> None:
         """Add up the season, keep it as `self.season`, and write both summaries."""
         season = tally(self._input, summary, self._shared, folder)
-        notices = (*season.notices, *self._export.notices)
+        notices = (*season.notices, *self._former_notices, *self._export.notices)
         season = self.season = replace(season, export=self._export.name, notices=notices)
         write_summary(season_paths(folder), season.to_json(), lambda: season_sheets(season))
 

@@ -92,6 +92,8 @@ class SeasonInput:
     # Notices from reading the export that are not about one style.
     notices: tuple[str, ...]
     export_rows: ExportRows = field(default_factory=ExportRows)
+    # A text for the settings that pick a part of the export. It is empty if there are none.
+    selection: str = ""
 
     @property
     def facts(self) -> object:
@@ -159,8 +161,20 @@ def read_season(
     if len(season.styles) > 1:
         notices += tuple(_notices_of_a_common_buy(book, overrides))
     return SeasonInput(
-        origin, tuple(styles.values()), season.shared_packs, notices, season.export_rows
+        origin,
+        tuple(styles.values()),
+        season.shared_packs,
+        notices,
+        season.export_rows,
+        _selection(book, overrides),
     )
+
+
+def _selection(book: Book, overrides: Mapping[str, object]) -> str:
+    """Return a text for any `--style` and filter, which is empty if there is neither."""
+    where = layout_given(book, overrides).get("where")
+    parts = str(overrides.get("style") or ""), where.text if where else ""
+    return "\n".join(parts) if any(parts) else ""
 
 
 def _notices_of_unbuilt_demand(

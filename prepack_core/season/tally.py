@@ -9,7 +9,7 @@ from pathlib import Path
 from prepack_core.batch.records.plan_record import PlanRecord
 from prepack_core.batch.summary import Summary, count_outcomes
 from prepack_core.failures import Failure
-from prepack_core.model import FixedPack, OrderTotals, Plan, PrepackError, Problem, check
+from prepack_core.model import OrderTotals, Plan, PrepackError, check
 from prepack_core.model.checker import tidy
 from prepack_core.model.explain.warnings import plan_warnings
 from prepack_core.model.orders.sizes import SizeGrid
@@ -17,7 +17,7 @@ from prepack_core.warehouse import OrderLine, order_lines
 
 from .jobs import SharedRatios
 from .results import PackGroup, Season, StylePlan, Totals
-from .sharing.ratios import for_sharing
+from .sharing.ratios import for_sharing, with_packs_locked
 from .store_totals import StoreTally
 from .styles import SeasonInput, SeasonStyle
 
@@ -108,7 +108,7 @@ def _cost_again(
     # An empty order is worth nothing, even if its items have no unit cost.
     value = OrderTotals.of(problem, plan).value if lines else Decimal()
     stores.add(problem, plan, has_value=value is not None)
-    solved_as = _with_packs_locked(problem, plan) if shares_packs else problem
+    solved_as = with_packs_locked(problem, plan) if shares_packs else problem
     warnings = plan_warnings(problem, plan, solved_as, record.ending)
     record = record.with_figures(check(problem, plan)).with_order(problem, plan)
     record = replace(record, warnings=warnings)
@@ -117,20 +117,6 @@ def _cost_again(
         (line, _contents_in_words(line, plan, item_order)) for line in lines
     )
     return _CostedStyle(record, lines_with_contents, value)
-
-
-def _with_packs_locked(problem: Problem, plan: Plan) -> Problem:
-    """Return `problem` with every pack of `plan` locked, which is how shared packs are solved.
-
-    The lock is often the reason why a store or an item gets nothing.
-    """
-    if not plan.configurations:
-        return problem
-    locked = {pack.name for pack in problem.locked_packs}
-    shared = (each for each in plan.configurations if each.name not in locked)
-    packs = (*problem.fixed_packs, *(FixedPack(name=e.name, units=e.units) for e in shared))
-    parameters = problem.parameters.replace(configurations=len(plan.configurations))
-    return problem.model_copy(update={"parameters": parameters, "fixed_packs": packs})
 
 
 def _contents_in_words(line: OrderLine, plan: Plan, item_order: Sequence[int]) -> str:

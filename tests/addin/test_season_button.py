@@ -1,14 +1,18 @@
 """From a click on Season to the plans beside the workbook, and the sheets in it."""
 
 import pytest
+from openpyxl import load_workbook
 
 from prepack_addin.buttons import actions
 from prepack_addin.excel import connection
 from prepack_addin.jobs.folder import Job
+from prepack_core import load_plan
 from prepack_core.batch import run
 from tests.addin.problems import cells, file_cells, sheet_names
-from tests.season.exports import write_export
+from tests.season.exports import HEADER, RANGE, lines_of, write_export
+from tests.season.test_edits import take_a_box
 from tests.season.workers import InThisProcess
+from tests.warehouse.documents import rows as csv_rows
 
 PARAMETERS = [
     ["Parameter", "Value"],
@@ -86,3 +90,25 @@ def test_the_season_is_saved_if_she_stays_in_protected_view(
     buyer.wait()
     assert alerts[0].startswith("A file in Protected View")
     assert "Season order" in file_cells(alerts[0].partition("is saved as ")[2])
+
+
+def test_from_sales_to_the_seasons_documents(buyer, excel, alerts, home, monkeypatch):
+    monkeypatch.setattr(run, "LocalPool", lambda *_: InThisProcess())
+    sales = [HEADER, *lines_of({"Polo": RANGE["Polo"], "Jean": RANGE["Jean"]})]
+    path = write_export(home / "Buy.xlsx", Sales=sales, Parameters=PARAMETERS[:3])
+    file = load_workbook(path)
+    del file["Export"]
+    file.save(path)
+    book, folder = excel.open(path), home / "Buy season"
+    buyer.click("season", book)
+    assert "fill in Units to buy" in alerts.pop() and book.sheets.active.name == "Styles"
+    assert book.sheets["Styles"]["A2"].value == "Polo"
+    book.sheets["Styles"]["B2"].value = 40
+    buyer.click_and_wait("season", book)
+    assert [path.name for path in folder.glob("*.plan.xlsx")] == ["Polo.plan.xlsx"]
+
+    take_a_box(folder / "Polo.plan.xlsx")
+    buyer.click_and_wait("export", book)
+    assert str(folder / "season-export") in alerts[-1] and "edits in Polo" in alerts[-1]
+    sent = sum(int(row["units"]) for row in csv_rows(folder / "season-export/store-items.csv"))
+    assert sent == load_plan(folder / "Polo.plan.xlsx")[1].plan.shipped().sum() == 36

@@ -84,11 +84,8 @@ def test_a_rerun_solves_only_what_has_changed(season):
 
     lines[0][-1] = -4
     assert season.go([line for line in lines if line[0] != "Jean"])["Polo"].plan is None
-    assert sorted(path.name for path in season.out.glob("*.plan.xlsx")) == [
-        "Jean.plan.xlsx",
-        "Tee.plan.xlsx",
-    ]
-    assert [orphan["style"] for orphan in season.done.orphans] == ["Jean"]
+    assert sorted(path.name for path in season.out.glob("*.plan.xlsx")) == ["Tee.plan.xlsx"]
+    assert (season.out / "superseded/Jean.plan.xlsx").exists() and not season.done.orphans
     assert season.done.totals.units == first["Tee"].units
 
 

@@ -19,11 +19,12 @@ from prepack_core.model.orders.totals import OrderTotals
 from prepack_core.reading import PlanReading, Reading, read_plan, read_problem, steps
 from prepack_core.reading.advice import advised_settings
 from prepack_core.reading.planned import read_planned
+from prepack_core.reading.results import ExportRows
 from prepack_core.reading.unused import unused_notices
 from prepack_core.season.styles import read_season
 from prepack_core.sheets import names
 from prepack_core.solvers import review
-from prepack_core.warehouse import BrokenPlanError
+from prepack_core.warehouse import BrokenPlanError, ExportOptions
 from prepack_core.warehouse.workbook_options import export_options
 from prepack_core.writing import result_sheets, template_sheets
 from prepack_core.writing.results.order_words import order_sentence
@@ -163,14 +164,29 @@ def tradeoff(book: xw.Book) -> Message:
 
 
 def season(book: xw.Book) -> Message:
-    """Start planning every style of the workbook in the background."""
+    """Start planning every style of the workbook in the background, keeping any edited plans.
+
+    If the workbook has only sales, add a Styles sheet and tell the buyer what to fill in.
+    """
+    # Imported here for the same reason as in `build_demand`.
+    from .buy_plan import FIRST_STEP, sheets_for_a_buy_plan
+
+    if missing := retry_while_busy(lambda: sheets_for_a_buy_plan(live_book(book))):
+        refusals = write_sheets(book, missing, remove=[FAULTS])
+        return Message(FIRST_STEP).followed_by(*refusals)
+    return _start_season(book, exporting=False)
+
+
+def _start_season(book: xw.Book, *, exporting: bool) -> Message:
+    """Read the season, and start bringing its folder up to date."""
     location = retry_while_busy(lambda: location_of(book))
     season_input = retry_while_busy(
         lambda: read_season(located_book(book), overrides={}, origin=location.full_name)
     )
     retry_while_busy(lambda: require_writable_sheets(book, [*names.SEASON_SHEETS, FAULTS]))
     folder = _output_folder(location, "season")
-    return _start_in_background(SeasonRequest(location, season_input, folder))
+    options = _export_options(book, season_input.export_rows) if exporting else None
+    return _start_in_background(SeasonRequest(location, season_input, folder, options))
 
 
 def stop() -> Message:
@@ -215,7 +231,12 @@ def check_plan(book: xw.Book) -> Message:
 
 
 def export(book: xw.Book) -> Message:
-    """Check the plan, and start writing the warehouse's documents in the background."""
+    """Check the plan, and start writing the warehouse's documents in the background.
+
+    In the workbook of a season, these are the documents of the whole season.
+    """
+    if retry_while_busy(lambda: _shows_a_season(book)):
+        return _start_season(book, exporting=True)
     reading, edited = _read_with_plan(book, steps.EXPORT)
     if violations := check(reading.problem, edited.plan).violations:
         faults = [edited.fault(each) for each in violations]
@@ -223,12 +244,26 @@ def export(book: xw.Book) -> Message:
     remove_faults(book)
     location = retry_while_busy(lambda: location_of(book))
     folder = _output_folder(location, "warehouse")
-    country = retry_while_busy(lambda: platform_calls().regional_settings(book.app).country)
-    paper = "letter" if country in _LETTER_PAPER_COUNTRIES else "a4"
-    options = export_options(reading.export_rows, {"paper": paper})
+    options = _export_options(book, reading.export_rows)
     return _start_in_background(
         JobRequest("export", location, reading, edited.plan, folder, options)
     )
+
+
+def _shows_a_season(book: xw.Book) -> bool:
+    """Whether the workbook has a season's sheets, with one in front if it has a plan as well."""
+    present = {sheet.name.removesuffix(names.OWN_SUFFIX) for sheet in book.sheets}
+    if names.SEASON_SUMMARY not in present:
+        return False
+    if names.SHIPMENTS not in present:
+        return True
+    return book.sheets.active.name.removesuffix(names.OWN_SUFFIX) in names.SEASON_SHEETS
+
+
+def _export_options(book: xw.Book, rows: ExportRows) -> ExportOptions:
+    """Return the options that the workbook's rows give, with the paper of Excel's country."""
+    country = retry_while_busy(lambda: platform_calls().regional_settings(book.app).country)
+    return export_options(rows, {"paper": "letter" if country in _LETTER_PAPER_COUNTRIES else "a4"})
 
 
 def _read(book: xw.Book, step: steps.Step = steps.SOLVE) -> Reading:

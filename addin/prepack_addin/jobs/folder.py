@@ -57,6 +57,8 @@ class SeasonRequest:
     season_input: SeasonInput
     # Where each style's plan is written.
     folder: Path
+    # If given, the season is exported too.
+    export_options: ExportOptions | None = None
     kind: Literal["season"] = "season"
 
     @property

@@ -20,7 +20,7 @@ from prepack_core.planning import (
     make_plan,
 )
 from prepack_core.reading.unused import unused_notices
-from prepack_core.season.api import progress_display, run_season
+from prepack_core.season.api import input_notices, progress_display, run_season
 from prepack_core.season.sheets import season_sheets
 from prepack_core.season.sheets.wording import headline
 from prepack_core.writing import result_sheets, tradeoff_sheet
@@ -95,21 +95,36 @@ def _tradeoff(job: Job, request: JobRequest) -> JobOutcome:
 
 
 def _season(job: Job, request: SeasonRequest) -> JobOutcome:
-    """Plan every style into a folder, and return the sheets with the season's totals."""
+    """Plan every style into a folder, export it if asked, and return the sheets of its totals."""
+    told: list[str] = []
+
+    def tell(line: str) -> None:
+        log.info("%s", line)
+        told.append(line)
 
     def report(stage: str, done: int, total: int) -> None:
         job.report_stage(f"{stage.lower()}, {done:,} of {total:,} done")
 
-    display = replace(progress_display(report), compiling=job.report, tell=log.info)
-    season = run_season(request.season_input, request.folder, BatchOptions(stop=job), display)
+    display = replace(progress_display(report), compiling=job.report, tell=tell)
+    options = BatchOptions(stop=job, keep_edits=True, export=request.export_options)
+    season = run_season(request.season_input, request.folder, options, display)
     if season.interrupted and all(style.cost is None for style in season.styles):
         return _STOPPED_TOO_SOON
     sheets = season_sheets(season, request.folder)
     _save_spare_copy(lambda: save_sheets(sheets, job.result_file))
+    of_input = input_notices(request.season_input)
     status = ExitStatus.FAILED if season.counts["failed"] else ExitStatus.DONE
     message = Message(f"{headline(season)} The plans are in {request.folder}", status)
+    if season.export:
+        message = message.followed_by(
+            f"The orders, pick lists and labels are in {request.folder / season.export}"
+        )
+    # What was kept, refused or moved. The notices on the input are on the sheets.
+    if news := [line for line in told if line not in of_input]:
+        message = message.followed_by(fit_in_message_box(news))
     if season.interrupted:
-        message = message.followed_by("It was stopped. Click Season again to plan the rest.")
+        button = "Export" if request.export_options else "Season"
+        message = message.followed_by(f"It was stopped. Click {button} again to do the rest.")
     return JobOutcome(message, tuple(sheets))
 
 

@@ -51,7 +51,7 @@
                   supertip="Cost the plan again after you have overtyped it, and list the rules it breaks."/>
           <button id="prepackExportButton" tag="export" label="Export" size="large"
                   imageMso="FileSaveAsPdfOrXps" onAction="PrepackRibbon"
-                  supertip="Write the lists, packing slips and labels for the warehouse."/>
+                  supertip="Write the lists, packing slips and labels for the warehouse, for a plan or a whole season."/>
         </group>
         <group id="prepackSupportGroup" label="Support">
           <button id="prepackDoctorButton" tag="doctor" label="Doctor" size="large"

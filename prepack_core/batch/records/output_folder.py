@@ -4,7 +4,7 @@ import json
 import os
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -61,6 +61,25 @@ class SavedPlan:
     # The digests of the workbooks that an earlier release wrote for this input. They have no seal
     # (see `files.output.replacing`), so only these show that they may be overwritten.
     unsealed_digests: tuple[str, ...] = ()
+    # While `record` is that of the buyer's edit, the record of the plan that was solved.
+    solved: PlanRecord | None = None
+    # The workbook's digest, if it has been saved again with the same plan. The plan is still known
+    # by `plan_digest`, so that its export stays current.
+    resaved_digest: str | None = None
+    # How often its export was set aside with all its labels void.
+    voided_exports: int = 0
+
+    @property
+    def file_digest(self) -> str:
+        """The digest that the workbook had when it was last written or checked."""
+        return self.resaved_digest or self.plan_digest
+
+    @property
+    def shipment(self) -> str:
+        """Its name in the register. A new one keeps void labels' SSCCs from being used again."""
+        return (
+            f"{self.name} (issue {self.voided_exports + 1})" if self.voided_exports else self.name
+        )
 
 
 _SAVED_PLAN = TypeAdapter(SavedPlan)
@@ -93,13 +112,19 @@ class OutputFolder:
 
     def has_workbook_of(self, saved: SavedPlan) -> bool:
         """Whether the folder holds the very workbook that `saved` describes."""
-        return digest_of_file(self.plan_path(saved.stem)) == saved.plan_digest
+        return digest_of_file(self.plan_path(saved.stem)) == saved.file_digest
 
     def save(self, saved: SavedPlan) -> None:
         """Remember an input's plan for later runs, in place of its earlier one."""
         self._write(self._state_file(saved.name, "record"), _SAVED_PLAN.dump_python(saved))
         self.saved_plans[saved.name] = saved
         self._suffixes[saved.stem] = saved.suffix
+
+    def withdraw_export(self, name: str) -> None:
+        """Remember that an input's export is of no current plan, so that it is set aside."""
+        saved = self.saved_plans[name]
+        if saved.export:
+            self.save(replace(saved, export=replace(saved.export, plan_digest="")))
 
     def save_shared(self, name: str, document: dict[str, Any]) -> None:
         """Remember the result of work that several inputs share, such as a group's ratios."""

@@ -43,6 +43,9 @@ _JOB_TIMEOUT = typer.Option(
     help="Fail a plan that takes longer. Default: a minute or more past its time limit.",
 )
 _FORCE = typer.Option("--force", help="Solve everything again, even if nothing has changed.")
+_KEEP_EDITS = typer.Option(
+    "--keep-edits", help="Check each plan that was edited in the folder, and use it as it stands."
+)
 _EXPORT = typer.Option("--export", help="Export each plan to <stem>.export.")
 
 # The counts in a run's JSON summary, each with the words for it.
@@ -56,6 +59,7 @@ def _run_flags(
     scheduler: Annotated[str | None, _SCHEDULER] = None,
     job_timeout: Annotated[float | None, _JOB_TIMEOUT] = None,
     force: Annotated[bool, _FORCE] = False,
+    keep_edits: Annotated[bool, _KEEP_EDITS] = False,
     export: Annotated[bool, _EXPORT] = False,
     document_flags: dict[str, Any],
 ) -> RunFlags:
@@ -69,6 +73,7 @@ def _run_flags(
         "scheduler": scheduler,
         "job_timeout": job_timeout,
         "force": force,
+        "keep_edits": keep_edits,
         "export": document_flags if export else None,
     }
 

@@ -94,12 +94,12 @@ def _require_replaceable(path: Path, target: Path) -> None:
         what = "a folder" if target.is_dir() else "not an ordinary file"
         raise OutputError(f"Cannot write {path}: it is {what}, so give the name of a file.")
     # Only Windows locks an open file. Elsewhere, Excel's next save would undo our work.
-    if os.name != "nt" and (lock_file := _excel_lock_file(target)):
+    if os.name != "nt" and (lock_file := excel_lock_file(target)):
         raise OutputError(
             f"Cannot write {path}: it is open in Excel, so close it "
             f"(or, if it is not open, delete {lock_file.name})."
         )
-    may_be_scanned = os.name == "nt" and not _excel_lock_file(target) and os.access(target, os.W_OK)
+    may_be_scanned = os.name == "nt" and not excel_lock_file(target) and os.access(target, os.W_OK)
     _retry_while_denied(lambda: target.open("rb+"), _PAUSES if may_be_scanned else ()).close()
 
 
@@ -112,7 +112,7 @@ def _retry_while_denied(step: Callable[[], _Result], pauses: Sequence[float] = _
     return step()
 
 
-def _excel_lock_file(target: Path) -> Path | None:
+def excel_lock_file(target: Path) -> Path | None:
     """Return the `~$` file that Excel keeps beside an open workbook, or None if there is none."""
     lock_file = target.with_name(f"~${target.name}")
     with suppress(OSError):
@@ -132,7 +132,7 @@ def is_disk_full(error: BaseException | None) -> bool:
 def reason_for(error: OSError, target: Path) -> str:
     """Return why `target` cannot be written and what to do, as a clause to put after a colon."""
     if isinstance(error, PermissionError):
-        if _excel_lock_file(target):
+        if excel_lock_file(target):
             return "it is open in Excel, so close it"
         if os.access(target, os.F_OK):
             return "it is open in another program or read-only, so close it or choose another name"

@@ -1,5 +1,6 @@
 """The blank sheets on which a buyer describes a buy, to add to a workbook of sales."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from prepack_core.settings import values as accepted
@@ -28,6 +29,20 @@ _ON_HAND = {
     "Size": "Spelt as in the sales or the size curve.",
     names.ON_HAND: "The units that the store has. They count toward its share of the buy.",
 }
+_STYLES = {
+    "Style": "Spelt as in the sales. Add a row for each new style.",
+    "Units to buy": "For all stores together, with any holdback. Blank is not bought.",
+    "Holdback": "Optional. What stays at the warehouse, such as 10% or 50 units.",
+    "Like styles": "For a new style, the styles whose sales it goes by, separated by commas.",
+    "Colours": "Optional. The colours to buy, with any shares, such as Sage=60,Ecru=40.",
+    "Vendor": "Optional. Each vendor gets one purchase order.",
+    "Unit cost": "Optional. The price of one unit.",
+}
+
+
+def buy_plan_sheet_for(styles: Sequence[str]) -> Sheet:
+    """Return a Styles sheet with a row for each of `styles`, ready for their Units to buy."""
+    return _blank_table(names.STYLES, _STYLES, "Units to buy", "Unit cost", keys=styles)
 
 
 def buy_input_sheets() -> list[Sheet]:
@@ -39,17 +54,24 @@ def buy_input_sheets() -> list[Sheet]:
     ]
 
 
-def _blank_table(name: str, helps: dict[str, str], numeric: str) -> Sheet:
+def _blank_table(
+    name: str, helps: dict[str, str], *numeric: str, keys: Sequence[str] = ()
+) -> Sheet:
     """Return an empty table with a column for each header in `helps`, and its help as a hint.
 
-    The column headed `numeric` takes numbers, and the others take text.
+    The columns headed `numeric` take numbers, and the others take text. The first starts with
+    `keys`.
     """
-    rows = [[None]] * _ROWS_TO_TYPE
+    blank = [[None]] * (len(keys) + _ROWS_TO_TYPE)
+    first: list[Sequence[str | None]] = [*([key] for key in keys), *blank[len(keys) :]]
     groups = [
         ColumnGroup(
-            [header], rows, look.INPUT if header == numeric else look.INPUT_TEXT, least_width=18
+            [header],
+            blank if at else first,
+            look.INPUT if header in numeric else look.INPUT_TEXT,
+            least_width=18,
         )
-        for header in helps
+        for at, header in enumerate(helps)
     ]
     hints = [
         fields.validation(accepted.TEXT, Area(1, at), text)

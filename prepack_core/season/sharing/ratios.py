@@ -40,6 +40,20 @@ def for_sharing(problem: Problem) -> Problem:
     )
 
 
+def with_packs_locked(problem: Problem, plan: Plan) -> Problem:
+    """Return `problem` with every pack of `plan` locked, which is how shared packs are solved.
+
+    The lock is often the reason why a store or an item gets nothing.
+    """
+    if not plan.configurations:
+        return problem
+    locked = {pack.name for pack in problem.locked_packs}
+    shared = (each for each in plan.configurations if each.name not in locked)
+    packs = (*problem.fixed_packs, *(FixedPack(name=e.name, units=e.units) for e in shared))
+    parameters = problem.parameters.replace(configurations=len(plan.configurations))
+    return problem.model_copy(update={"parameters": parameters, "fixed_packs": packs})
+
+
 class Member:
     """One style of a group, with its items matched to the group's `sizes`."""
 

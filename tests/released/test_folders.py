@@ -15,6 +15,7 @@ from prepack_core.batch.records.serials import FolderSerials
 from prepack_core.cli.program import app
 from prepack_core.warehouse.sscc import SsccSeries
 from tests.released.folders import FLAGS, SAMPLES, copy_sample, serials, stand_in_for_documents
+from tests.season.test_edits import edit, take_a_box
 from tests.season.workers import InThisProcess
 
 BATCHES = "batch-5b3fecd", "batch-6434019"
@@ -107,6 +108,19 @@ def test_a_season_goes_on_from_its_register(tmp_path, rerun):
     assert calls == ["S, M", "Tee", "Tee"]
     assert (serials(root / "out/Tee.export"), summary["next_serial"]) == ([100, 101, 102, 105], 106)
     assert not (root / "out/superseded").exists()
+
+
+def test_a_seasons_plans_can_be_edited(tmp_path, rerun):
+    root = copy_sample("season-6434019", tmp_path)
+    stand_in_for_documents(root / "out/Polo.export")
+    edit(root / "out/Polo.plan.xlsx")
+    take_a_box(root / "out/Tee.plan.xlsx")
+    summary, calls = rerun(root, f"{SEASON} --keep-edits")
+    assert {each["style"]: each["edited"] for each in summary["styles"]} == {
+        "Tee": True,
+        "Polo": False,
+    }
+    assert calls == ["Tee"] and set(serials(root / "out/Tee.export")) < {100, 101, 102}
 
 
 def test_a_kill_at_any_moment_of_the_import_loses_neither_serials_nor_register(tmp_path):

@@ -16,6 +16,7 @@ from prepack_core.console.progress import progress_bar, search_progress
 from prepack_core.console.terminal import say
 from prepack_core.failures import ExitStatus
 
+from ..help import Folded
 from ..stopping import handling_signal
 from .settings import with_folded_document_flags
 from .sharing import adding_flags_of
@@ -41,6 +42,7 @@ _JOB_TIMEOUT = typer.Option(
     "--job-timeout",
     metavar="SECONDS",
     help="Fail a plan that takes longer. Default: a minute or more past its time limit.",
+    rich_help_panel=Folded("Hung plans"),
 )
 _FORCE = typer.Option("--force", help="Solve everything again, even if nothing has changed.")
 _KEEP_EDITS = typer.Option(

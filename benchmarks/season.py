@@ -1,16 +1,18 @@
 """Time and memory of `prepack season`, how they grow, and how good its shared packs are.
 
-python -m benchmarks.season [run] [growth] [kill] [sharing]
+python -m benchmarks.season [run] [journey] [growth] [kill] [sharing]
 """
 
 import argparse
 import json
 import time
+from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
+from xlsxwriter import Workbook
 
 from prepack_core import Parameters, Problem, check, load_plan, solve, warm_up
 from prepack_core.common.limits import MAX_SEASON_LINES
@@ -18,14 +20,23 @@ from prepack_core.season.styles import load_season
 
 from .instances import chain
 from .process_tree import Watched, require, watch
+from .sales import chain_sales
 
 _SIZES = "XS", "S", "M", "L", "XL", "XXL"
+# The last week is cut short, so that 200 styles make a million lines, which a sheet can hold.
+_WEEKS, _LINES_A_STYLE = 3, 5000
 _RULES = {"configurations": "4", "capacities": "6,8,10,12"}
 
 
 def main() -> None:
     """Run the parts that the command line names, each in a folder of its own."""
-    parts = {"run": _run, "growth": _growth, "kill": _kill, "sharing": _sharing}
+    parts = {
+        "run": _run,
+        "journey": _journey,
+        "growth": _growth,
+        "kill": _kill,
+        "sharing": _sharing,
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"Of {', '.join(parts)}. Default: all.")
     parser.add_argument("--styles", type=int, default=200)
@@ -49,6 +60,46 @@ def _run(folder: Path, styles: int, stores: int, limit: float) -> None:
     run, summary = _season(source, limit)
     require((summary["solved"], summary["skipped"]) == (1, styles - 1), "more than one was solved")
     print(f"One style changed: {run}")
+
+
+def _journey(folder: Path, styles: int, stores: int, limit: float) -> None:
+    """Measure a buy plan from its sales to the labels, and a rerun after one style's units change."""
+    units = np.random.default_rng(0).integers(2000, 6000, styles).tolist()
+    source = _write_buy_plan(folder / "buy-plan.xlsx", units, stores)
+    flags = "--export", "--gs1-prefix=0614141", f"--register={folder / 'serials.sqlite'}"
+    run, summary = _season(source, limit, *flags)
+    require((summary["solved"], summary["ordered"]) == (styles, sum(units)), "the whole order")
+    lines, boxes = (
+        min(styles * stores * len(_SIZES) * _WEEKS, styles * _LINES_A_STYLE),
+        summary["totals"]["boxes"],
+    )
+    print(f"{lines:,} sales lines of {styles} styles to {boxes:,} labels: {run}", flush=True)
+
+    units[0] += 100
+    run, summary = _season(_write_buy_plan(source, units, stores), limit, *flags)
+    require((summary["solved"], summary["ordered"]) == (1, sum(units)), "one style alone")
+    print(f"One style's units changed: {run}")
+
+
+def _write_buy_plan(path: Path, units: list[int], stores: int) -> Path:
+    """Write a workbook of weekly sales, and a Styles sheet that buys these `units` of each."""
+    random = np.random.default_rng(1)
+    # The stores keep their size and their lean from one style to the next.
+    usual = chain_sales("shifted", stores, len(_SIZES), 1, 1000)[:, 0] / 150
+    with Workbook(path, {"constant_memory": True}) as book:
+        sales, row = book.add_worksheet("Sales"), 0
+        sales.write_row(0, 0, ["Week", "Style", "Store", "Size", "Units sold"])
+        for style in range(len(units)):
+            sold = random.poisson(usual * random.lognormal(0, 0.5), (_WEEKS, *usual.shape))
+            for (week, store, size), count in islice(np.ndenumerate(sold), _LINES_A_STYLE):
+                row += 1
+                line = [f"Week {week + 1}", f"T{style:05d}", f"K{store:03d}", _SIZES[size], count]
+                sales.write_row(row, 0, line)
+        plan = book.add_worksheet("Styles")
+        plan.write_row(0, 0, ["Style", "Units to buy", "Holdback", "Vendor", "Unit cost"])
+        for style, buy in enumerate(units):
+            plan.write_row(style + 1, 0, [f"T{style:05d}", buy, "10%", f"Mill {style % 5}", 4.35])
+    return path
 
 
 def _growth(folder: Path, styles: int, stores: int, limit: float) -> None:

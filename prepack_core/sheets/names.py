@@ -27,8 +27,16 @@ SEASON_SUMMARY = "Season summary"
 SEASON_STYLES = "Season styles"
 SEASON_STORES = "Season stores"
 SEASON_ORDER = "Season order"
+SEASON_NOTES = "Season notes"
 SHARED_PACKS = "Shared packs"
-SEASON_SHEETS = (SEASON_SUMMARY, SEASON_STYLES, SEASON_STORES, SEASON_ORDER, SHARED_PACKS)
+SEASON_SHEETS = (
+    SEASON_SUMMARY,
+    SEASON_STYLES,
+    SEASON_STORES,
+    SEASON_ORDER,
+    SEASON_NOTES,
+    SHARED_PACKS,
+)
 # The sheets that demand is built from, and the sheet that explains the demand that was built.
 SALES = "Sales"
 STORE_LIST = "Store list"

@@ -15,10 +15,6 @@ _STYLES_NAMED = 8
 _STYLES_CHARTED = 10
 _LONGEST_REMARK = 220
 _MOST_NOTES = 30
-_WHAT_COST_IS = (
-    "Cost is not the price of the order. It adds up the penalties for units short and over, and "
-    "any handling."
-)
 
 
 def overview_sheet(season: Season) -> Sheet:
@@ -26,13 +22,17 @@ def overview_sheet(season: Season) -> Sheet:
     total = season.totals
     tiles = [
         Tile("Styles planned", total.styles),
-        Tile("Fill rate", total.fill_rate or 0, look.FILL_RATE),
         *(Tile(title, getattr(total, name)) for name, title in unit_titles(total).items()),
-        Tile("Boxes", total.boxes),
         *(Tile(value_title(c), float(value), look.MONEY) for c, value in total.value.items()),
-        Tile("Cost", season.cost, look.MONEY),
+        Tile("Fill rate", total.fill_rate or 0, look.FILL_RATE),
+        Tile("Boxes", total.boxes),
     ]
-    page = Page("The season", [names_width(season), *(max(tile.width, 17) for tile in tiles[1:])])
+    buys = [style.units_to_buy for style in season.styles if style.cost is not None]
+    if buys and all(buys):
+        tiles.insert(1, Tile("Units to buy", sum(filter(None, buys))))
+    # The table of vendors needs a column more than the tiles do.
+    widths = [names_width(season), *(max(tile.width, 15) for tile in tiles[1:])]
+    page = Page("The season", widths if buys and all(buys) else [*widths, 15])
     troubled = [s for s in most_urgent_first(season) if s.error or s.warnings or s.cost is None]
     is_whole = total.styles == len(season.styles) and not season.counts["failed"]
     if not is_whole:
@@ -52,13 +52,15 @@ def overview_sheet(season: Season) -> Sheet:
             f"{counted(len(short), 'style')}."
         )
         page.lines([note], look.WARNING)
-    page.lines([_WHAT_COST_IS], look.NOTE)
+    if season.export:
+        note = f"The orders, store pick lists and labels are in the folder {season.export}."
+        page.lines([note], look.NOTE)
     if troubled:
         page.heading("Look at these first")
         named, others = troubled[:_STYLES_NAMED], troubled[_STYLES_NAMED:]
         page.terms([(s.style, _on_one_line(_main_trouble(s))) for s in named], look.WARNING)
         if others:
-            more = f"{len(others):,} more are at the top of {names.SEASON_STYLES}."
+            more = f"{len(others):,} more are on {names.SEASON_NOTES}."
             page.lines([more], look.NOTE)
     if sharing := sharing_in_words(season):
         page.heading(names.SHARED_PACKS)

@@ -1,7 +1,8 @@
-"""A season's long tables: its styles, its stores and its purchase order."""
+"""A season's long tables: its styles, its stores, its purchase order and its notes."""
 
 from dataclasses import replace
 from pathlib import Path
+from textwrap import shorten
 
 from prepack_core.sheets import names
 from prepack_core.sheets.description import Link, Sheet, Style
@@ -14,19 +15,19 @@ from prepack_core.writing.parts.table import (
     wrapped_rows,
 )
 
-from ..results import Season, Totals
+from ..results import Season, StylePlan, Totals
 from .columns import as_float, figure_columns, text_column, unless_empty, value_title
-from .wording import most_urgent_first, verdict
+from .wording import most_urgent_first, remarks, verdict
 
 _LINK = Style(colour="#0563C1", align="left", border=look.LINE)
+_SHORT_WIDTH = 60
 
 
 def styles_sheet(season: Season, plans: Path) -> Sheet:
-    """Describe the Season styles sheet, with a link to each plan in the folder `plans`."""
+    """Describe Season styles: a short line for each, with a link to its plan in `plans`."""
     styles, total = most_urgent_first(season), season.totals
     links = [[Link.to(str(plans / s.plan), s.plan) if s.plan else None] for s in styles]
     link_width = look.width_for((s.plan for s in styles if s.plan), 12, 30)
-    remarks = ("\n".join(filter(None, (s.error, *s.warnings, *s.notices))) for s in styles)
     return _sheet(
         names.SEASON_STYLES,
         [
@@ -40,15 +41,40 @@ def styles_sheet(season: Season, plans: Path) -> Sheet:
                 column("Units to buy", [style.units_to_buy for style in styles]),
                 column("Under the buy", [style.under_buy or None for style in styles]),
             ),
-            column("Cost", [s.cost for s in styles], look.MONEY, season.cost),
-            text_column("Verdict", map(verdict, styles), 31),
-            text_column("Warnings", remarks, 60),
-            *unless_empty(text_column("Advice", (next(iter(s.advice), None) for s in styles), 50)),
+            text_column("Verdict", map(verdict, styles)),
+            *unless_empty(text_column("Warnings", map(_in_short, styles), _SHORT_WIDTH)),
             ColumnGroup(
                 ["Plan"], links, _LINK, replace(look.HEADER, align="left"), None, link_width
             ),
         ],
     )
+
+
+def _in_short(style: StylePlan) -> str | None:
+    """Return the start of a style's first remark, and a count of the others, to fit one line."""
+    if not remarks(style):
+        return None
+    (_, first), *others = remarks(style)
+    more = f" (+{len(others)})" if others else ""
+    return shorten(first, _SHORT_WIDTH - len(more) - 4, placeholder=" …") + more
+
+
+def notes_sheet(season: Season) -> Sheet:
+    """Describe the Season notes sheet: each style's error, warnings, notices and advice in full."""
+    styles, kinds, texts = zip(
+        *(
+            (style.style, kind, text)
+            for style in most_urgent_first(season)
+            for kind, text in [*remarks(style), *(("Advice", each) for each in style.advice)]
+        ),
+        strict=True,
+    )
+    columns = [
+        name_column("Style", styles),
+        text_column("Kind", kinds),
+        text_column("Note", texts, 110),
+    ]
+    return _sheet(names.SEASON_NOTES, columns)
 
 
 def stores_sheet(season: Season) -> Sheet:

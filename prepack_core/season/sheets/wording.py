@@ -21,12 +21,20 @@ def most_urgent_first(season: Season) -> list[StylePlan]:
     return sorted(season.styles, key=rank)
 
 
+def remarks(style: StylePlan) -> list[tuple[str, str]]:
+    """Return a style's error, warnings and notices, the gravest first, each with its kind."""
+    kinds = {"Error": [style.error], "Warning": style.warnings, "Notice": style.notices}
+    return [(kind, text) for kind, texts in kinds.items() for text in texts if text]
+
+
 def verdict(style: StylePlan) -> str:
     """Say in a few words how good a style's plan is known to be, or why it has none."""
     if style.status == FAILED:
         return "Failed"
     if style.cost is None:
         return "Not run"
+    if style.edited:
+        return "Edited by hand"
     if style.status == "optimal":
         return "Optimal for the shared packs" if style.pack_group else "Proven optimal"
     return "Keeps every rule"

@@ -63,7 +63,7 @@ def _run(folder: Path, styles: int, stores: int, limit: float) -> None:
 
 
 def _journey(folder: Path, styles: int, stores: int, limit: float) -> None:
-    """Measure a buy plan from its sales to the labels, and a rerun after one style's units change."""
+    """Measure a buy plan from its sales to the labels, and a rerun after one style has changed."""
     units = np.random.default_rng(0).integers(2000, 6000, styles).tolist()
     source = _write_buy_plan(folder / "buy-plan.xlsx", units, stores)
     flags = "--export", "--gs1-prefix=0614141", f"--register={folder / 'serials.sqlite'}"

@@ -101,7 +101,7 @@ def size_curves() -> Image.Image:
 
 def season_picture() -> Image.Image:
     with TemporaryDirectory() as folder:
-        season = plan_season(Path(__file__).parents[2] / "examples/spring.xlsx", folder)
+        season = plan_season(Path(__file__).parents[2] / "examples/buy-plan.xlsx", folder)
     summary = season_sheets(season)[0]
     return pictures([summary], {summary.name: summary.used_area.last_row + 1})[0]
 

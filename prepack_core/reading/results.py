@@ -8,7 +8,6 @@ from prepack_core.common.text import counted, format_number
 from prepack_core.model import Fault, InputError, Plan, Problem, Violation
 from prepack_core.model.base import Floats
 from prepack_core.settings.table import EXPORT_SETTINGS
-from prepack_core.sheets.description import Sheet
 
 
 @dataclass(frozen=True)
@@ -84,7 +83,7 @@ class Reading:
         unapplied: The text of Units to buy and its kin, by keyword, where the workbook's plan is
             from a release that ignored them. They are then no part of `problem`.
         built_from: For the demand of a buy plan, a sentence on what it was built from.
-        curves_sheet: For such demand, a function that describes its Size curves sheet.
+        curves_sheet: For such demand, what `save_plan` draws its Size curves sheet from.
     """
 
     problem: Problem
@@ -99,7 +98,7 @@ class Reading:
     export_rows: ExportRows = field(default_factory=ExportRows)
     unapplied: Mapping[str, str] = field(default_factory=dict)
     built_from: str = ""
-    curves_sheet: Callable[[], Sheet] | None = field(default=None, compare=False, repr=False)
+    curves_sheet: Callable[[], Any] | None = field(default=None, compare=False, repr=False)
 
     @property
     def total_units(self) -> float:

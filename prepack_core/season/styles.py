@@ -52,6 +52,8 @@ class SeasonStyle:
     capacities: tuple[int, ...] = ()
     time_limit: float = 0
     notices: tuple[str, ...] = ()
+    # Whether its demand was built from sales.
+    is_built: bool = False
     unused: Mapping[str, str] = field(default_factory=dict)
     # Its `Reading`, pickled, so that thousands of styles take little memory.
     packed: bytes = b""
@@ -72,6 +74,7 @@ class SeasonStyle:
             capacities=parameters.capacities,
             time_limit=parameters.time_limit,
             notices=reading.notices,
+            is_built=reading.curves_sheet is not None,
             unused=reading.unused,
             packed=pickle.dumps(reading),
         )

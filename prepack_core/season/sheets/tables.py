@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from textwrap import shorten
 
+from prepack_core.common.text import counted
 from prepack_core.sheets import names
 from prepack_core.sheets.description import Link, Sheet, Style
 from prepack_core.writing.parts import look
@@ -42,7 +43,7 @@ def styles_sheet(season: Season, plans: Path) -> Sheet:
                 column("Under the buy", [style.under_buy or None for style in styles]),
             ),
             text_column("Verdict", map(verdict, styles)),
-            *unless_empty(text_column("Warnings", map(_in_short, styles), _SHORT_WIDTH)),
+            *unless_empty(text_column("Warnings", map(_in_short, styles), _SHORT_WIDTH + 8)),
             ColumnGroup(
                 ["Plan"], links, _LINK, replace(look.HEADER, align="left"), None, link_width
             ),
@@ -51,9 +52,13 @@ def styles_sheet(season: Season, plans: Path) -> Sheet:
 
 
 def _in_short(style: StylePlan) -> str | None:
-    """Return the start of a style's first remark, and a count of the others, to fit one line."""
-    if not remarks(style):
-        return None
+    """Return the start of a style's error or first warning, and a count of its other remarks."""
+    if not (style.error or style.warnings):
+        return (
+            f"{counted(len(style.notices), 'notice')} on {names.SEASON_NOTES}"
+            if style.notices
+            else None
+        )
     (_, first), *others = remarks(style)
     more = f" (+{len(others)})" if others else ""
     return shorten(first, _SHORT_WIDTH - len(more) - 4, placeholder=" …") + more

@@ -69,8 +69,10 @@ def sales() -> list[list[object]]:
 
 
 def main() -> None:
-    stores = [[code, name, f"{code} {name}, Anytown"] for code, name in STORES.items()]
-    sheets = {
+    stores: list[list[object]] = [
+        [code, name, f"{code} {name}, Anytown"] for code, name in STORES.items()
+    ]
+    sheets: dict[str, list[list[object]]] = {
         "Styles": STYLES,
         "Parameters": PARAMETERS,
         "Sales": sales(),

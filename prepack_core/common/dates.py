@@ -31,6 +31,9 @@ _UNBROKEN = re.compile(rf"((?:19|20)\d\d)(\d\d)(\d\d){_TIME}")
 _SPACED_NUMBERS = re.compile(r"\d\d?,? \d\d?,? \d\d")
 # A year of two digits from this on is of the last century.
 _PIVOT_YEAR = 70
+# In a table, a code such as 4471-01-10 is no date.
+_LIKELY_YEARS = range(1900, 3000)
+ANY_YEAR = range(1900, 10_000)
 
 
 class DateOrder(StrEnum):
@@ -46,14 +49,15 @@ _PLACES = {DateOrder.DAY: (2, 1, 0), DateOrder.MONTH: (2, 0, 1), DateOrder.YEAR:
 Meanings = dict[DateOrder, date]
 
 
-def meanings(text: str) -> Meanings:
+def meanings(text: str, years: range = _LIKELY_YEARS) -> Meanings:
     """Return the date that a text means in each order that can read it. There may be none.
 
     A text that shows its own order, by a leading year or a month's name, has that date in every
     order. A time and its zone are passed over, so the day is the one that is written.
     """
     found = _match(text)
-    return _meanings(found[1], found[2], found[3]) if found else {}
+    every = _meanings(*found.groups()[:3]) if found else {}
+    return {order: day for order, day in every.items() if day.year in years}
 
 
 def has_time_of_day(text: str) -> bool:
@@ -62,14 +66,16 @@ def has_time_of_day(text: str) -> bool:
     return bool(found and re.match(r"[0:.]*[1-9]", found[4] or ""))
 
 
-def readings(texts: Collection[str], given: str | None = None) -> dict[DateOrder, dict[str, date]]:
+def readings(
+    texts: Collection[str], given: str | None = None, years: range = _LIKELY_YEARS
+) -> dict[DateOrder, dict[str, date]]:
     """Return the dates of a column's texts, for each order that reads as many as any other does.
 
     Texts that are no dates are left out. Most days may be taken for a short year, so the year is
     taken to stand first only if that brings the dates closer together. If the order that is `given`
     is among those, it is the only one.
     """
-    meant = [(text, meanings(text)) for text in texts]
+    meant = [(text, meanings(text, years)) for text in texts]
     found = {
         order: {text: days[order] for text, days in meant if order in days} for order in DateOrder
     }
@@ -123,7 +129,7 @@ def _meanings(*fields: str) -> Meanings:
 
 def _date(year: str, month: str, day: str) -> date | None:
     """Return the date with these fields, or None if there is none."""
-    if not re.fullmatch(r"(19|2\d)?\d\d", year) or len(day) > 2:
+    if not re.fullmatch(r"(\d\d)?\d\d", year) or len(day) > 2:
         return None
     number = int(year)
     if len(year) == 2:

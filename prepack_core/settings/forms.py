@@ -11,7 +11,7 @@ from functools import lru_cache
 from numbers import Real
 from typing import Any
 
-from prepack_core.common.dates import readings
+from prepack_core.common.dates import ANY_YEAR, readings
 from prepack_core.common.limits import MAX_COUNT, MAX_UNITS_PER_BOX
 from prepack_core.common.text import plural
 
@@ -166,7 +166,7 @@ def parse_date(value: Any) -> date:
     if isinstance(value, date):
         return date(value.year, value.month, value.day)
     text = str(value)
-    meanings = {days[text] for days in readings([text]).values() if days}
+    meanings = {days[text] for days in readings([text], years=ANY_YEAR).values() if days}
     if len(meanings) == 1:
         return meanings.pop()
     either = " or ".join(f"{each.day} {each:%B}" for each in sorted(meanings))

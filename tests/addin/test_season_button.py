@@ -23,6 +23,11 @@ PARAMETERS = [
 OURS = ["Season summary", "Season styles", "Season stores", "Season order"]
 
 
+def without_notes(book):
+    """The sheets' names. Season notes is there only if the advice has found something in time."""
+    return [name for name in sheet_names(book) if name != "Season notes"]
+
+
 @pytest.fixture
 def book(excel, home):
     rows = [*PARAMETERS, ["Shared packs", "Yes"]]
@@ -35,7 +40,7 @@ def test_real_workers_give_the_cells_of_the_seasons_own_workbook(buyer, book, al
     folder = home / "Spring é season"
     assert alerts[0].startswith("3 of 3 styles have a plan.")
     assert str(folder) in alerts[0]
-    assert sheet_names(book) == ["Export", "Parameters", *OURS, "Shared packs"]
+    assert without_notes(book) == ["Export", "Parameters", *OURS, "Shared packs"]
     saved = file_cells(folder / "season.xlsx")
     for name in set(saved) - {"Season styles"}:
         assert cells(book.sheets[name]) == pytest.approx(saved[name])
@@ -68,7 +73,7 @@ def test_stop_keeps_the_plans_made_and_the_next_click_goes_on(buyer, book, alert
     assert pool.calls == ["Tee", "Polo", "Jean"]
     assert stages[-1] == "solving, 2 of 2 done"
     assert "out of date" in alerts[-1]
-    assert sheet_names(book) == ["Export", "Parameters", *OURS]
+    assert without_notes(book) == ["Export", "Parameters", *OURS]
 
 
 def test_a_stop_before_any_plan_leaves_the_workbook(buyer, book, alerts, monkeypatch):

@@ -11,6 +11,7 @@ from prepack_core.files.load import load_plan
 from tests.batch.folders import FLAGS, has_ended, make_folder, read_summary, start_batch, wait_for
 
 
+@pytest.mark.slow_checker
 def test_after_kill_9_nothing_is_partial_and_a_rerun_does_the_rest(tmp_path):
     source, out = make_folder(tmp_path / "in", 10), tmp_path / "out"
     (source / "zero.csv").write_text("")
@@ -46,6 +47,7 @@ def test_after_kill_9_nothing_is_partial_and_a_rerun_does_the_rest(tmp_path):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGTERM to catch.")
+@pytest.mark.slow_checker
 def test_sigterm_keeps_the_finished_plans_and_writes_the_summary(tmp_path):
     source, out = make_folder(tmp_path / "in", 40), tmp_path / "out"
     batch = start_batch(source, "-o", out, "--jobs", 1)

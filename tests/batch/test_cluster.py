@@ -63,6 +63,7 @@ def running_child(process):
         return next((child for child in children if child.cpu_times().user > 0.05), None)
 
 
+@pytest.mark.slow_checker
 def test_costs_equal_the_local_run_though_a_worker_is_killed(cluster, tmp_path, monkeypatch):
     """Then the same cluster meets a season, a hung job, a crashed one, and no scheduler."""
     source = make_folder(tmp_path / "in", 6)
@@ -113,6 +114,7 @@ def test_costs_equal_the_local_run_though_a_worker_is_killed(cluster, tmp_path, 
             ClusterPool(cluster.address, None, print)
 
 
+@pytest.mark.slow_checker
 def test_a_batch_finishes_though_a_worker_is_frozen(cluster, freeze, tmp_path, monkeypatch):
     """Then the other freezes too, and the files fail instead of waiting for ever."""
     monkeypatch.setattr(cluster_module, "_MOST_SILENCE", 3)

@@ -69,6 +69,7 @@ def outcome(attempt):
 
 
 @pytest.mark.parametrize("first", range(0, 60, 20))
+@pytest.mark.slow_checker
 def test_a_mutated_file_gives_a_problem_or_a_clean_refusal(first, tmp_path):
     outcomes = set()
     for seed in range(first, first + 20):
@@ -95,6 +96,7 @@ def jumble(chance):
 
 
 @pytest.mark.parametrize("first", range(0, 900, 300))
+@pytest.mark.slow_checker
 def test_any_cells_give_a_problem_or_a_clean_refusal(first):
     outcomes = set()
     for seed in range(first, first + 300):

@@ -52,7 +52,13 @@ def test_only_the_groups_in_use_are_open(plain, tmp_path):
 def test_a_sales_export_gets_the_settings_of_a_forecast_in_view(tmp_path):
     save_sheets(buy_input_sheets(), tmp_path / "sales.xlsx")
     shown = in_view(tmp_path / "sales.xlsx")
-    assert list(shown)[2:6] == ["Units to buy", "Holdback", "Build demand", "Size curve"]
+    assert list(shown)[2:7] == [
+        "Units to buy",
+        "Holdback",
+        "Build demand",
+        "Like styles",
+        "Size curve",
+    ]
     assert (shown["Default overlimit"], shown["Ship without demand"]) == ("unlimited", "Yes")
 
 

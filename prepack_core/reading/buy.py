@@ -6,7 +6,7 @@ from typing import Any
 
 from prepack_core.common.text import counted, format_number
 from prepack_core.model import InputError, Problem
-from prepack_core.model.resolved.buy import require_divisible_buy
+from prepack_core.model.resolved.buy import require_divisible_buy, stated_holdbacks
 from prepack_core.settings.forms import FormError
 
 from .options import Given
@@ -56,9 +56,7 @@ def buy_notices(problem: Problem) -> Iterator[str]:
             f"No Units to buy are given, so the holdback of {counted(held_back, 'unit')} is "
             "ordered on top of what the stores get."
         )
-    stated_by_item = [
-        getattr(problem.item_rules.get(each), "holdback", None) for each in problem.items
-    ]
+    stated_by_item = stated_holdbacks(problem)
     pairs = zip(stated_by_item, buy.holdback.tolist(), strict=True)
     if any(own is not None and own != units for own, units in pairs):
         yield (

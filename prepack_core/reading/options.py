@@ -105,6 +105,14 @@ class Given:
     # and fills in the cause and the remedy.
     place: Fault
 
+    def entries(self) -> list[str]:
+        """Split the text at semicolons and line breaks or, if it has none, at commas.
+
+        With semicolons between them, the entries may so hold commas. Blank ones are dropped.
+        """
+        separator = "[;\n]" if re.search("[;\n]", self.text) else ","
+        return list(filter(None, map(str.strip, re.split(separator, self.text))))
+
     def refusal(self, cause: str, remedy: str) -> InputError:
         """Return an error that blames this setting, at its cell if it was given in one."""
         return InputError([replace(self.place, cause=f"{self.title}: {cause}", remedy=remedy)])

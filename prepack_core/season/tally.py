@@ -48,9 +48,10 @@ def tally(
         ratios = shared.get(style.name)
         costed = _cost_again(style, summary.records[style.name], ratios is not None, stores)
         own_notices = [notice for notice in style.notices if notice not in common_notices]
-        # Nearly every forecast has something to say of itself, which is no cause for alarm.
-        record = costed.record.with_notices(*own_notices)
-        if not style.is_built:
+        if style.is_built:
+            # Nearly every forecast has something to say of itself, which is no cause for alarm.
+            record = costed.record.with_notices(*own_notices)
+        else:
             record = replace(costed.record, warnings=(*costed.record.warnings, *own_notices))
         records.append(record)
         styles.append(

@@ -1,6 +1,5 @@
 """Read the typed shares of a buy from their flags, or from their rows on Parameters."""
 
-import re
 from collections.abc import Sequence
 
 from prepack_core.common.text import quoted
@@ -52,9 +51,7 @@ def _weights(given: Given, option: str) -> dict[str, float | None]:
     """
     remedy = f"Write it as {_EXAMPLES[option]}."
     weights: dict[str, float | None] = {}
-    separator = "[;\n]" if re.search("[;\n]", given.text) else ","
-    parts = re.split(separator, given.text)
-    for part in filter(None, map(str.strip, parts)):
+    for part in given.entries():
         name, sign, number = map(str.strip, part.partition("=" if "=" in part else ":"))
         if not name or not (sign or option == "colours"):
             raise given.refusal(f"{quoted(part)} is not written as name=number.", remedy)

@@ -1,6 +1,5 @@
 """Choose the history of a buy among the styles of the sales: its own, or that of Like styles."""
 
-import re
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -64,10 +63,8 @@ class SalesByStyle:
             return []
         given = options.given["like_styles"]
         # A style's name may hold a comma.
-        separator = "[;\n]" if re.search("[;\n]", given.text) else ","
-        texts = [given.text] if self.find(given.text) else re.split(separator, given.text)
-        found = (self._like_style(text.strip(), given) for text in texts if text.strip())
-        return list(dict.fromkeys(found))
+        texts = [given.text.strip()] if self.find(given.text) else given.entries()
+        return list(dict.fromkeys(self._like_style(text, given) for text in texts))
 
     def chosen(self, options: Options, report: Report) -> PastSales:
         """Return the sales that Style and Like styles choose. With neither, that is all of them."""

@@ -56,6 +56,11 @@ def divide_buy(problem: Statement, stated_demand: Floats, item_supply: Floats) -
     return BuyParts(for_stores, limit, _scale(total, for_stores), holdback, targets)
 
 
+def stated_holdbacks(problem: Statement) -> list[int | None]:
+    """Return each item's own Holdback, or None where it has none."""
+    return [getattr(problem.item_rules.get(item), "holdback", None) for item in problem.items]
+
+
 def units_held_back(problem: Statement, total_demand: float) -> int:
     """Return the whole holdback: that of Parameters, or else the sum of those on Items.
 
@@ -64,7 +69,7 @@ def units_held_back(problem: Statement, total_demand: float) -> int:
     """
     parameters = problem.parameters
     if parameters.holdback is None:
-        return sum(rules.holdback or 0 for rules in problem.item_rules.values())
+        return sum(filter(None, stated_holdbacks(problem)))
     units, share = holdback_terms(parameters.holdback)
     whole = total_demand / (1 - share) if parameters.units is None else parameters.units
     return units + round(round(share * whole, 6))
@@ -104,7 +109,7 @@ def _holdback_by_item(problem: Statement, held_back: int, demand: Floats) -> Int
     An item with a Holdback of its own keeps it, and the others share the rest by their `demand`.
     Where that cannot give the total, the items' own are scaled to it.
     """
-    stated = [getattr(problem.item_rules.get(item), "holdback", None) for item in problem.items]
+    stated = stated_holdbacks(problem)
     own = np.array([units or 0 for units in stated], dtype=np.int64)
     demand_of_others = np.where([units is None for units in stated], demand, 0)
     rest = held_back - int(own.sum())

@@ -28,11 +28,13 @@ def overview_sheet(season: Season) -> Sheet:
         Tile("Boxes", total.boxes),
     ]
     buys = [style.units_to_buy for style in season.styles if style.cost is not None]
-    if buys and all(buys):
+    shows_buy = bool(buys) and all(buys)
+    if shows_buy:
         tiles.insert(1, Tile("Units to buy", sum(filter(None, buys))))
-    # The table of vendors needs a column more than the tiles do.
     widths = [names_width(season), *(max(tile.width, 15) for tile in tiles[1:])]
-    page = Page("The season", widths if buys and all(buys) else [*widths, 15])
+    if not shows_buy:
+        widths.append(15)  # The table of vendors is then a column wider than the tiles.
+    page = Page("The season", widths)
     troubled = [s for s in most_urgent_first(season) if s.error or s.warnings or s.cost is None]
     is_whole = total.styles == len(season.styles) and not season.counts["failed"]
     if not is_whole:

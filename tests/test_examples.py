@@ -12,6 +12,7 @@ PRINTS = {
     "file_to_warehouse.py": ": 30 units in ",
     "plan_a_season.py": "4 styles share 3 ratios of S, M, L, XL",
     "plan_from_dataframe.py": "Cost 4 (optimal), fill rate 100%",
+    "sales_to_labels.py": "season-export",
 }
 
 

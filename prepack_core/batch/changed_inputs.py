@@ -1,19 +1,27 @@
 """Finds where the inputs in a plan workbook differ from those that its plan was made for."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
 from prepack_core.common.text import quoted
 from prepack_core.model import Fault, Problem
 from prepack_core.reading import Reading
 from prepack_core.reading.cells.text import fold, text_of
 from prepack_core.reading.sheet_names import input_sheet
-from prepack_core.settings.table import ITEM_COLUMNS, PROBLEM_SETTINGS, STORE_COLUMNS
+from prepack_core.settings.table import (
+    ITEM_COLUMNS,
+    ORDER_SETTINGS,
+    PROBLEM_SETTINGS,
+    STORE_COLUMNS,
+)
 from prepack_core.sheets import names
 from prepack_core.sheets.grid import Book, address
 
 # These steer a search, and say nothing of what makes a plan valid or what it costs.
 _OF_THE_SEARCH = {"solver", "time_limit", "seed"}
+# The columns that are printed or priced, and change no plan.
+_DETAILS_OF_ITEMS_AND_STORES = {"barcode", "unit_cost", "sku", "address", "name"}
+
 # A value's sheet, the name of its row, and that of its column. Parameters have no column.
 _Place = tuple[str, str, str]
 
@@ -32,10 +40,20 @@ def changed_inputs(book: Book, reading: Reading, problem: Problem) -> Iterator[F
             yield Fault(cause, sheet=sheet, cell=_cell_of(book, place))
 
 
-def _values(problem: Problem) -> Iterator[tuple[_Place, object]]:
-    """Yield each value that a problem states, with its place in a plan workbook."""
+def differs_only_in_details(one: Problem, other: Problem) -> bool:
+    """Whether two problems have the same plans and costs, whatever their prices and order."""
+    details = {*ORDER_SETTINGS, *_DETAILS_OF_ITEMS_AND_STORES}
+    found, expected = dict(_values(one, details)), dict(_values(other, details))
+    return all(_is_same(found.get(place), expected.get(place)) for place in expected | found)
+
+
+def _values(problem: Problem, without: Collection[str] = ()) -> Iterator[tuple[_Place, object]]:
+    """Yield each value that a problem states, with its place in a plan workbook.
+
+    The settings and columns that `without` names are left out.
+    """
     for name, setting in PROBLEM_SETTINGS.items():
-        if name not in _OF_THE_SEARCH:
+        if name not in _OF_THE_SEARCH and name not in without:
             yield (names.PARAMETERS, setting.title, ""), getattr(problem.parameters, name)
     for store, row in zip(problem.stores, problem.demand, strict=True):
         yield from _row(names.DEMAND, store, dict(zip(problem.items, row, strict=True)))
@@ -47,7 +65,9 @@ def _values(problem: Problem) -> Iterator[tuple[_Place, object]]:
         (names.STORES, problem.store_rules, STORE_COLUMNS),
     ):
         for name, rule in rules.items():
-            cells = {column.title: getattr(rule, key) for key, column in columns.items()}
+            cells = {
+                columns[key].title: getattr(rule, key) for key in columns if key not in without
+            }
             yield from _row(sheet, name, cells)
     for pack in problem.fixed_packs:
         details = {

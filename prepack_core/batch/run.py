@@ -163,9 +163,9 @@ def run_source(
                 _retire_outdated_exports(records, output, display)
                 for notice in source.set_aside_former(records, summary.interrupted):
                     display.tell(notice)
-                for orphan in _find_orphans(records, output):
-                    summary.orphans.append(orphan)
-                    display.tell(f"{orphan.file}: {orphan.notice}")
+                summary.orphans += _find_orphans(records, output)
+                for notice in source.orphan_notices(summary.orphans):
+                    display.tell(notice)
                 for notice in source.settle_joint_export(output, records):
                     display.tell(notice)
                 summary.next_serial = exporting.next_serial() if exporting else None

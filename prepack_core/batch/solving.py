@@ -131,12 +131,16 @@ class SolveStage:
         source, earlier = self._source, self._output.saved_plans.get(new.name)
         if earlier is None:
             return ""
-        has_flags = source.has_flags(earlier.flags) or not source.flags_change_problems
-        if earlier.input_digest != new.input_digest or not has_flags:
-            return " Its demand, rules or packs have changed since, so its edits cannot be kept."
+        has_changed = earlier.input_digest != new.input_digest or not source.has_flags(
+            earlier.flags
+        )
         if self._keep_edits:
-            return ""
-        return " To use its edits, move it back in place of the new plan and run with --keep-edits."
+            why = " Its demand, rules or packs have changed since, so its edits cannot be kept."
+            return why if has_changed else ""
+        advice = (
+            " To use its edits, move it back in place of the new plan and run with --keep-edits."
+        )
+        return f"{advice} That needs its demand and rules as they were." if has_changed else advice
 
     def _to_save(self, name: str, finished: FinishedPlan) -> SavedPlan:
         """Return what the folder is to remember of an input's new plan."""
@@ -148,6 +152,7 @@ class SolveStage:
             source=origin,
             flags=self._source.flags,
             input_digest=self._sent_digests[name],
+            shared_digest=self._source.shared_digest(name),
             stem=self._stems[name],
             suffix=finished.suffix,
             plan_digest=digest_of_bytes(finished.workbook.content),

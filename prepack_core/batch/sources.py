@@ -13,8 +13,10 @@ from prepack_core.common.digests import digest_of_bytes, digest_of_file
 from prepack_core.failures import Failure
 from prepack_core.files.load import load_input, load_problem
 from prepack_core.files.output.replacing import identity_from
-from prepack_core.model import PrepackError, Problem
+from prepack_core.files.plan_file import Original
+from prepack_core.model import PrepackError
 from prepack_core.model.fingerprint import stable_fields
+from prepack_core.reading import Reading
 from prepack_core.reading.steps import EXPORT
 from prepack_core.reading.tables.export_settings import SSCC_SETTINGS, read_export_rows
 from prepack_core.reading.unused import for_step, unused_notices
@@ -26,7 +28,7 @@ from .jobs import SolveJob, solve_file
 from .pool.calls import Call
 from .records.output_folder import OutputFolder
 from .records.plan_record import PlanRecord
-from .summary import Summary, summary_paths, write_summary
+from .summary import Orphan, Summary, summary_paths, write_summary
 from .summary_sheet import summary_sheet
 
 # Runs calls on the run's workers, under a label for the progress bar. Yields each call's name with
@@ -45,8 +47,6 @@ class Source(ABC):
     origin: str
     # A text for whatever the plans depend on besides the digests of their inputs.
     flags: str
-    # Whether other `flags` may mean another problem, so that an edited plan cannot be kept.
-    flags_change_problems = True
 
     def prepare(  # noqa: B027
         self, output: OutputFolder, run_calls: RunCalls, timeout: float | None, force: bool
@@ -73,6 +73,18 @@ class Source(ABC):
     def plan_identity(self, name: str) -> str:
         """Return the identity for the seal of an input's plan; see `files.output.replacing`."""
         return identity_from([self.origin, name])
+
+    def original_of(self, name: str, reading: Reading) -> Original | None:
+        """Return the file that an input's plan workbook is to be a copy of, if any."""
+        return None
+
+    def shared_digest(self, name: str) -> str:
+        """Return a digest of what an input's plan must share with others, or "" for nothing."""
+        return ""
+
+    def orphan_notices(self, orphans: Sequence[Orphan]) -> list[str]:
+        """Return what to tell of the outputs whose inputs are not in this run."""
+        return [f"{orphan.file}: {orphan.notice}" for orphan in orphans]
 
     def input_name(self, name: str) -> str:
         """Return the name of the file in which an input's demand and rules are changed."""
@@ -111,8 +123,8 @@ class Source(ABC):
         """Return a digest of the input as it is now, or None if it cannot be read."""
 
     @abstractmethod
-    def problem_of(self, name: str, solved: PlanRecord) -> Problem:
-        """Return the problem that the `solved` plan of an unchanged input was made for."""
+    def reading_of(self, name: str, solved: PlanRecord) -> Reading:
+        """Return an input as it is now, for the `solved` plan. Raises `PrepackError`."""
 
     @abstractmethod
     def call_for(self, name: str, timeout: float | None) -> tuple[str, Call | Failure]:
@@ -162,9 +174,16 @@ class FolderSource(Source):
         """Return the digest of the file's bytes."""
         return digest_of_file(self._folder / name)
 
-    def problem_of(self, name: str, solved: PlanRecord) -> Problem:
+    def reading_of(self, name: str, solved: PlanRecord) -> Reading:
         """Read the file again."""
-        return load_problem(self._folder / name, self._overrides).problem
+        return load_problem(self._folder / name, self._overrides)
+
+    def original_of(self, name: str, reading: Reading) -> Original | None:
+        """Return the file, if each plan is to be a copy of its input."""
+        if not self._keep_sheets:
+            return None
+        settings = {**self._overrides, **reading.export_rows.pinned}
+        return Original(name, read_input(self._folder / name), settings)
 
     def has_unseen_buy(self, name: str) -> bool:
         """Read the file to find out. One that is now refused is not to be skipped either."""

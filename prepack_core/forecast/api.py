@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from prepack_core.files.load import load_book
 from prepack_core.files.save import save_sheets
@@ -29,6 +29,9 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 else:
     DataFrame = Any  # Importing pandas is slow, and reading a file does not need it.
+
+# A table that is given by its file, or as it is.
+Table: TypeAlias = Path | str | DataFrame
 
 
 def build_demand(
@@ -94,10 +97,10 @@ def demand_from_books(
             "style" in (given := layout_given(book, overrides)) or "units" not in given
         ):
             plan = BuyPlan(book, overrides, DEMAND, stores, on_hand)
-            return plan.build_only_style().demand
+            return plan.build_only_style().demand.tested()
         report, rows = Report(), read_export_rows(book)
         inputs = read_inputs(book, stores, on_hand, overrides, report)
-        return build(inputs, rows, unused_in_demand(inputs, rows, stores, on_hand), report)
+        return build(inputs, rows, unused_in_demand(inputs, rows, stores, on_hand), report).tested()
     except InputError as error:
         # A cell that is in no other file is on a sheet of this book, such as Parameters.
         faults = (in_file(fault, book) if fault.sheet else fault for fault in error.faults)
@@ -106,7 +109,7 @@ def demand_from_books(
 
 def demand_sheets(built: BuiltDemand) -> list[Sheet]:
     """Return the sheets of the demand workbook: Size curves, and then the input sheets."""
-    return [curves_sheet_of(built)(), *sheets_to_fill_in(built.problem, built.carried)]
+    return [curves_sheet_of(built), *sheets_to_fill_in(built.problem, built.carried)]
 
 
 def mapping_to_text(value: object) -> object:

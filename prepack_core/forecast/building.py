@@ -1,8 +1,7 @@
 """Build the demand of one buy from inputs that have been read."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
-from functools import partial
 from typing import Any
 
 from prepack_core.common.digests import digest_of_facts
@@ -16,6 +15,7 @@ from prepack_core.sheets.description import Sheet
 
 from .data.buy import Split
 from .data.results import Forecast
+from .fitting.backtest import BacktestInputs, backtest
 from .fitting.borrowing import has_few_sales
 from .fitting.combining import forecast
 from .fitting.volumes import VolumeError
@@ -96,25 +96,45 @@ class BuiltDemand:
         return document
 
 
-def build(inputs: Inputs, rows: ExportRows, unused: Unused, report: Report) -> BuiltDemand:
+@dataclass(frozen=True, eq=False)
+class UntestedDemand:
+    """Built demand whose back-test has not been run. A season leaves that to its workers."""
+
+    built: BuiltDemand
+    backtest_inputs: BacktestInputs | None
+
+    def tested(self) -> BuiltDemand:
+        """Run the back-test, and return the demand with its result."""
+        if self.backtest_inputs is None:
+            return self.built
+        found = replace(self.built.forecast, backtest=backtest(self.backtest_inputs))
+        return replace(self.built, forecast=found)
+
+    def curves_sheet(self) -> Sheet:
+        """Run the back-test, and describe the Size curves sheet."""
+        return curves_sheet_of(self.tested())
+
+
+def build(inputs: Inputs, rows: ExportRows, unused: Unused, report: Report) -> UntestedDemand:
     """Make the forecast, and divide the buy by it. Raises `InputError`."""
-    found = _forecast(inputs, report)
+    found, backtest_inputs = _forecast(inputs, report)
     require_plannable(found)
     problem, units = build_problem(inputs, found, report)
     notices = tuple(dict.fromkeys([*unused_notices(unused), *found.notices, *report.notices]))
     source, skipped = _describe_sales(inputs, found), tuple(dict.fromkeys(report.skipped))
-    return BuiltDemand(
+    built = BuiltDemand(
         problem, found, units, source, report.columns, skipped, notices, rows.carried
     )
+    return UntestedDemand(built, backtest_inputs)
 
 
-def curves_sheet_of(built: BuiltDemand) -> Callable[[], Sheet]:
-    """Return a function that describes the Size curves sheet. It is small enough to be pickled."""
+def curves_sheet_of(built: BuiltDemand) -> Sheet:
+    """Describe the Size curves sheet."""
     notices = [*built.notices, *(f"Skipped: {part}" for part in built.skipped)]
-    return partial(size_curves_sheet, built.forecast, built.split, built.source, notices)
+    return size_curves_sheet(built.forecast, built.split, built.source, notices)
 
 
-def _forecast(inputs: Inputs, report: Report) -> Forecast:
+def _forecast(inputs: Inputs, report: Report) -> tuple[Forecast, BacktestInputs | None]:
     """Make the forecast. A fault in the stores' volumes is one of the store list."""
     sales, past, related = inputs.sales, inputs.past, None
     if sales and past and 0 < len(past.styles) < len(sales.styles) and has_few_sales(past.history):

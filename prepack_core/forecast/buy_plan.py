@@ -27,7 +27,7 @@ from prepack_core.settings.table import BUY_SETTINGS, SETTINGS
 from prepack_core.sheets import names
 from prepack_core.sheets.grid import Book
 
-from .building import BuiltDemand, build, curves_sheet_of
+from .building import UntestedDemand, build
 from .data.buy import Buy
 from .inputs.buy import read_buy
 from .inputs.history import read_history
@@ -78,7 +78,7 @@ def is_built_from_sales(book: Book, overrides: Mapping[str, object]) -> bool:
 class BuiltStyle:
     """The demand of one style of a buy plan, as `demand` gives it and as a plan is made from it."""
 
-    demand: BuiltDemand
+    demand: UntestedDemand
     reading: Reading
     # Those of its notices that hold for the sales or the workbook as a whole.
     general: frozenset[str]
@@ -171,7 +171,8 @@ class BuyPlan:
         )
         shares_packs = self._step is SEASON and self.options.is_on("shared_packs")
         unused = self._unused | unused_of_style(replace(row, forecast={}), shares_packs)
-        built = build(inputs, self.export_rows, unused, report)
+        demand = build(inputs, self.export_rows, unused, report)
+        built = demand.built
         reading = Reading(
             built.problem,
             sheet=self._sheet if past else "",
@@ -183,9 +184,9 @@ class BuyPlan:
             unused=unused,
             export_rows=self.export_rows,
             built_from=built.source or "It goes by the typed curve and the store list.",
-            curves_sheet=curves_sheet_of(built),
+            curves_sheet=demand.curves_sheet,
         )
-        return BuiltStyle(built, reading, frozenset(report.general))
+        return BuiltStyle(demand, reading, frozenset(report.general))
 
     def build_only_style(self) -> BuiltStyle:
         """Build the style that was chosen, or the plan's only one. Raises `InputError`."""
@@ -249,8 +250,8 @@ class BuyPlan:
             else:
                 without.append(style)
         if not bought:
-            cause = f"No row with {Rule.BUY} names a style."
-            raise InputError([Fault(cause, "Type each row's style.", names.STYLES)])
+            cause = f"No row has both a style and {Rule.BUY} above 0."
+            raise InputError([Fault(cause, "Type both for each style to buy.", names.STYLES)])
         if without:
             notices.append(
                 f"{names.STYLES} has no {Rule.BUY} for {named('style', map(quoted, without))}, so "

@@ -10,6 +10,7 @@ from typing import Any
 from prepack_core.batch.inputs import PLAN_SUFFIX
 from prepack_core.batch.run import BatchOptions, Display, run_source
 from prepack_core.files.output.atomic import OutputError, is_same_file, require_writable
+from prepack_core.forecast.api import Table
 from prepack_core.model.fingerprint import stable_fields
 from prepack_core.reading.unused import Unused, unused_notices
 from prepack_core.settings.table import SETTINGS
@@ -28,8 +29,8 @@ def plan_season(
     folder: str | Path,
     overrides: Mapping[str, object] | None = None,
     *,
-    stores: str | Path | None = None,
-    on_hand: str | Path | None = None,
+    stores: Table | None = None,
+    on_hand: Table | None = None,
     by_colour: bool | None = None,
     shared_packs: bool | None = None,
     advice: bool = True,
@@ -49,7 +50,7 @@ def plan_season(
         path: A workbook or text file whose demand holds several styles. It is left as it is.
         folder: For the plans, `season.xlsx` and `season.json`. Unchanged styles are skipped.
         overrides: As for `load_problem`. A style's row on the Styles sheet outranks them.
-        stores: For a buy plan, a file that takes the place of the sheet Store list.
+        stores: For a buy plan, a file or DataFrame that takes the place of the sheet Store list.
         on_hand: Likewise for the sheet On hand. It has a column Style.
         by_colour: Plan each colour of a style apart. Default: as on the Parameters sheet, else no.
         shared_packs: One set of ratios for the styles of a group. Default: the same way.
@@ -98,8 +99,8 @@ def season_of_file(
     options: BatchOptions,
     display: Display,
     export_flags: Mapping[str, Any] | None = None,
-    stores: str | Path | None = None,
-    on_hand: str | Path | None = None,
+    stores: Table | None = None,
+    on_hand: Table | None = None,
 ) -> Season:
     """Read the export at `path` and plan its styles, after checking that no output replaces it.
 
@@ -108,11 +109,12 @@ def season_of_file(
     started, outputs = time.monotonic(), list(season_paths(folder))
     if path.name.casefold().endswith(PLAN_SUFFIX):
         outputs.append(folder / path.name)
+    files = [Path(each) for each in (path, stores, on_hand) if isinstance(each, str | Path)]
     for output in outputs:
-        if any(is_same_file(output, Path(each)) for each in (path, stores, on_hand) if each):
+        if any(is_same_file(output, each) for each in files):
             raise OutputError(f"Cannot write {output}: it is the input, so choose another folder.")
         require_writable(output)
-    season_input = load_season(path, options.overrides, stores, on_hand)
+    season_input = load_season(path, options.overrides, stores, on_hand, display)
     if export_flags is not None:
         options = replace(options, export=export_options(season_input.export_rows, export_flags))
     return run_season(season_input, folder, options, display, started)

@@ -31,13 +31,13 @@ class BuyPlanBook:
 
     def read(self, style: str) -> Reading:
         """Build one style's problem. Raises `InputError` with that style's faults."""
-        built = self._plan.build(style)
-        reading, general = built.reading, built.general | {NO_STOCK}
+        made = self._plan.build(style)
+        reading, general = made.reading, made.general | {NO_STOCK}
         self._built.append(style)
         # Building reads some columns that were first left out, such as the periods.
         self._skipped = [part for part in self._skipped if part in reading.skipped]
         self._general |= {notice: None for notice in reading.notices if notice in general}
-        for notice in built.demand.forecast.notices:
+        for notice in made.demand.built.forecast.notices:
             if notice not in general:
                 self._styles_by_notice[notice].add(style)
         return reading

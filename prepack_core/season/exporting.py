@@ -83,7 +83,7 @@ class SeasonExport:
             with replacing_export(folder) as draft:
                 earlier = folder if draft.earlier else _where_set_aside(output)
                 documents = SeasonDocuments(goods, options, draft, advance)
-                notices = documents.write(_vendor_stems(goods), earlier)
+                notices = documents.write(_vendor_stems(goods, self._styles), earlier)
                 draft.facts |= stamps
         for notice in (_ONE_SET_OF_LABELS, *notices):
             self._note(notice)
@@ -176,10 +176,17 @@ def _consignment(
     return consignment
 
 
-def _vendor_stems(goods: SeasonGoods) -> dict[str, str]:
-    """Return each vendor's part of its order's file name, which no other vendor has."""
-    vendors = sorted(order.vendor for order in goods.orders)
-    return distinct_stems({each: [safe_stem(each or "no-vendor")] for each in vendors}, {})
+def _vendor_stems(goods: SeasonGoods, styles: Sequence[SeasonStyle]) -> dict[str, str]:
+    """Return each vendor's part of its order's file name, which no other vendor has.
+
+    It goes by all the `styles`, so that a file keeps its name when one of them fails.
+    """
+    spellings = {"": "no-vendor"}
+    for vendor in filter(None, (style.order.vendor for style in styles)):
+        spellings.setdefault(vendor.casefold(), vendor)
+    in_order = sorted(spellings, key=lambda key: (bool(key), spellings[key]))
+    stems = distinct_stems({key: [safe_stem(spellings[key])] for key in in_order}, {})
+    return {order.vendor: stems[order.vendor.casefold()] for order in goods.orders}
 
 
 def _where_set_aside(output: OutputFolder) -> Path:

@@ -11,11 +11,13 @@ from prepack_core.batch.pool.calls import Call
 from prepack_core.batch.records.output_folder import OutputFolder
 from prepack_core.batch.records.plan_record import PlanRecord
 from prepack_core.batch.sources import RunCalls, Source, Watch
-from prepack_core.batch.summary import Summary, write_summary
+from prepack_core.batch.summary import Orphan, Summary, write_summary
 from prepack_core.common.digests import digest_of_facts
 from prepack_core.failures import Failure
-from prepack_core.model import Problem
+from prepack_core.model import PrepackError
+from prepack_core.reading import Reading
 from prepack_core.warehouse import ExportOptions
+from prepack_core.warehouse.floor.goods import name_styles
 
 from .exporting import SeasonExport
 from .file_names import safe_stem
@@ -29,6 +31,11 @@ from .sheets import season_sheets
 from .styles import SeasonInput
 from .tally import tally
 
+_EARLIER_ROWS = (
+    "The export's rows on Parameters have changed, and the season's exports go by the new ones. "
+    "The plans that were kept still have the earlier rows, which count if you export one by itself."
+)
+
 
 def season_paths(folder: Path) -> tuple[Path, Path]:
     """Return the paths of a season's JSON summary and of its summary workbook."""
@@ -40,7 +47,6 @@ class SeasonSource(Source):
 
     # Set by `save_summary`, when the run ends.
     season: Season
-    flags_change_problems = False
 
     def __init__(self, season_input: SeasonInput, advice: bool) -> None:
         self._input, self._advice = season_input, advice
@@ -52,6 +58,8 @@ class SeasonSource(Source):
         self._export = SeasonExport(season_input.styles)
         self._former: FormerStyles | None = None
         self._former_notices: list[str] = []
+        # The styles whose earlier plan has other export rows. Earlier releases handed none on.
+        self._with_other_rows: list[str] = []
         # These two are by the style's name.
         self._shared: dict[str, SharedRatios] = {}
         self._failures = {s.name: s.failure for s in season_input.styles if s.failure}
@@ -62,6 +70,11 @@ class SeasonSource(Source):
         """Design the ratios of each group that has changed, and load those of the other groups."""
         self._former = FormerStyles(self._input, output)
         self._export.not_selected = self._former.not_selected()
+        self._with_other_rows = [
+            name
+            for name, saved in output.saved_plans.items()
+            if name in self._styles and saved.flags not in (self.flags, "season")
+        ]
         if not self._input.shared_packs:
             return
         groups = {group.name: group for group in find_groups(self._input.styles)}
@@ -84,8 +97,8 @@ class SeasonSource(Source):
                 self._assign_ratios(group, result)
 
     def has_flags(self, saved: str) -> bool:
-        """Accept the plans of earlier releases too, which handed no rows on."""
-        return saved in (self.flags, "season")
+        """Accept any: typing a GS1 prefix must not change the plans that the buyer has seen."""
+        return True
 
     def stems(self, earlier: Mapping[str, str]) -> dict[str, str]:
         """Name each style's outputs after the style, as far as a file's name allows."""
@@ -103,12 +116,30 @@ class SeasonSource(Source):
             return problem_digest
         return digest_of_facts([problem_digest, shared.group, shared.sizes, shared.ratios])
 
-    def problem_of(self, name: str, solved: PlanRecord) -> Problem:
-        """Return the style's problem, with any shared packs locked as they were for its plan."""
-        problem = self._styles[name].reading().problem
+    def reading_of(self, name: str, solved: PlanRecord) -> Reading:
+        """Return the style's reading, with any shared packs locked as they were for its plan."""
+        if name in self._failures:
+            raise PrepackError(self._failures[name].message)
+        reading = self._styles[name].reading()
         if name not in self._shared or solved.tables is None:
-            return problem
-        return with_packs_locked(for_sharing(problem), solved.tables.plan_for(problem))
+            return reading
+        problem = for_sharing(reading.problem)
+        configurations = solved.tables.configurations
+        if len(solved.tables.shipments) != len(problem.stores) or any(
+            len(each.units) != len(problem.items) for each in configurations
+        ):
+            raise PrepackError("Its stores or items have changed.")
+        return replace(reading, problem=with_packs_locked(problem, solved.tables.plan_for(problem)))
+
+    def shared_digest(self, name: str) -> str:
+        """Return a digest of the style's group and its ratios."""
+        shared = self._shared.get(name)
+        return digest_of_facts([shared.group, shared.sizes, shared.ratios]) if shared else ""
+
+    def orphan_notices(self, orphans: Sequence[Orphan]) -> list[str]:
+        """Name them in one line. The styles that have really gone have been set aside by now."""
+        styles = name_styles([orphan.file for orphan in orphans])
+        return [f"This run leaves out {styles}. Their files stay, in no total."] if orphans else []
 
     def input_name(self, name: str) -> str:
         """Return the name of the season's own file."""
@@ -155,6 +186,8 @@ class SeasonSource(Source):
         """Add up the season, keep it as `self.season`, and write both summaries."""
         season = tally(self._input, summary, self._shared, folder)
         notices = (*season.notices, *self._former_notices, *self._export.notices)
+        if any(summary.records[name].skipped for name in self._with_other_rows):
+            notices += (_EARLIER_ROWS,)
         season = self.season = replace(season, export=self._export.name, notices=notices)
         write_summary(season_paths(folder), season.to_json(), lambda: season_sheets(season))
 

@@ -8,10 +8,11 @@ from functools import partial
 from pathlib import Path
 from typing import Self, cast
 
+from prepack_core.batch.run import Display
 from prepack_core.common.limits import MAX_SEASON_LINES, MAX_STYLES
 from prepack_core.failures import Failure
 from prepack_core.files.load import load_input
-from prepack_core.forecast.api import as_book, mapping_to_text
+from prepack_core.forecast.api import Table, as_book, mapping_to_text
 from prepack_core.forecast.buy_plan import is_built_from_sales
 from prepack_core.model import Fault, InputError, OrderDetails, Rule
 from prepack_core.model.fingerprint import problem_fingerprint
@@ -22,7 +23,7 @@ from prepack_core.reading.layout.book_options import layout_given
 from prepack_core.reading.options import LayoutQuestion
 from prepack_core.reading.results import ExportRows
 from prepack_core.reading.season_book import SeasonBook
-from prepack_core.reading.styles.buy_plan import buy_plan_sheet
+from prepack_core.reading.styles.buy_plan import buy_plan_sheet, notices_of_unread_columns
 from prepack_core.reading.unused import unused_notices
 from prepack_core.sheets import names
 from prepack_core.sheets.grid import Book
@@ -107,14 +108,15 @@ class SeasonInput:
 def load_season(
     path: Path,
     overrides: Mapping[str, object],
-    stores: Path | str | None = None,
-    on_hand: Path | str | None = None,
+    stores: Table | None = None,
+    on_hand: Table | None = None,
+    display: Display | None = None,
 ) -> SeasonInput:
     """Open the export at `path` and any files beside it, and read them as `read_season` does."""
     _require_few_enough_lines(path)
     files = as_book(stores, names.STORE_LIST), as_book(on_hand, names.ON_HAND)
     overrides = {name: mapping_to_text(value) for name, value in overrides.items()}
-    return read_season(load_input(path, overrides), overrides, str(path.resolve()), *files)
+    return read_season(load_input(path, overrides), overrides, str(path.resolve()), *files, display)
 
 
 def read_season(
@@ -123,6 +125,7 @@ def read_season(
     origin: str,
     stores: Book | None = None,
     on_hand: Book | None = None,
+    display: Display | None = None,
 ) -> SeasonInput:
     """Read every style of an export, or build those of a buy plan. A faulty one gets a `failure`.
 
@@ -139,7 +142,7 @@ def read_season(
         raise InputError([Fault(cause, "Plan a part of them at a time, with --where.")])
     styles: dict[str, SeasonStyle] = {}
     refusals: list[InputError] = []
-    for name in season.styles:
+    for name in _with_progress(season, display or Display()):
         try:
             parts = list(_read_style(season, name, Path(origin).stem))
         except InputError as error:
@@ -154,7 +157,7 @@ def read_season(
         season.raise_question()
     if len(refusals) == len(season.styles):
         _raise_shared_faults(refusals)
-    notices = season.notices
+    notices = *notices_of_unread_columns(book), *season.notices
     if isinstance(season, BuyPlanBook):
         said = season.said_once
         for name, style in styles.items():
@@ -171,6 +174,18 @@ def read_season(
         season.export_rows,
         _selection(book, overrides),
     )
+
+
+def _with_progress(season: SeasonBook | BuyPlanBook, display: Display) -> Iterator[str]:
+    """Yield the season's styles, under a progress bar if their demand has to be built."""
+    if isinstance(season, SeasonBook):
+        yield from season.styles
+        return
+    total = len(season.styles)
+    with display.bar("Building demand", total) as show:
+        for done, name in enumerate(season.styles):
+            show(done, f"{done:,}/{total:,}")
+            yield name
 
 
 def _selection(book: Book, overrides: Mapping[str, object]) -> str:

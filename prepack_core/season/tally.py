@@ -1,6 +1,5 @@
 """Adds up a season from the records of its styles. The checker costs each plan again."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from decimal import Decimal
@@ -42,11 +41,15 @@ def tally(
     season_input: SeasonInput, summary: Summary, shared: Mapping[str, SharedRatios], folder: Path
 ) -> Season:
     """Return the season that a run's `summary` describes. `shared` is by the style's name."""
-    stores, common_notices = StoreTally(), _notices_of_every_style(season_input.styles)
+    stores = StoreTally()
+    common_notices = _shared_by_all([s.notices for s in season_input.styles if not s.failure])
+    of_every_run = _shared_by_all([each.notices for each in summary.records.values() if each.plan])
     records, styles = [], []
     for style in season_input.styles:
         ratios = shared.get(style.name)
-        costed = _cost_again(style, summary.records[style.name], ratios is not None, stores)
+        record = summary.records[style.name]
+        record = replace(record, notices=tuple(n for n in record.notices if n not in of_every_run))
+        costed = _cost_again(style, record, ratios is not None, stores)
         own_notices = [notice for notice in style.notices if notice not in common_notices]
         if style.is_built:
             # Nearly every forecast has something to say of itself, which is no cause for alarm.
@@ -75,7 +78,7 @@ def tally(
         interrupted=summary.interrupted,
         seconds=summary.seconds,
         next_serial=summary.next_serial,
-        notices=tuple(dict.fromkeys((*season_input.notices, *common_notices))),
+        notices=tuple(dict.fromkeys((*season_input.notices, *common_notices, *of_every_run))),
         orphans=tuple(
             {"style": orphan.file, "plan": orphan.plan, "export": orphan.export}
             for orphan in summary.orphans
@@ -83,13 +86,12 @@ def tally(
     )
 
 
-def _notices_of_every_style(styles: Sequence[SeasonStyle]) -> list[str]:
-    """Return the notices that every readable style has, or none if fewer than two are readable."""
-    readable = [style for style in styles if not style.failure]
-    if len(readable) < 2:
+def _shared_by_all(notices_by_style: Sequence[Sequence[str]]) -> list[str]:
+    """Return the notices that every style has, or none if there are fewer than two styles."""
+    if len(notices_by_style) < 2:
         return []
-    counts = Counter(notice for style in readable for notice in style.notices)
-    return [notice for notice, count in counts.items() if count == len(readable)]
+    first, *others = notices_by_style
+    return [notice for notice in first if all(notice in each for each in others)]
 
 
 def _cost_again(

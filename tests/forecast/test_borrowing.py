@@ -2,8 +2,10 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from prepack_core import build_demand
+from prepack_core.forecast.fitting import pooling
 
 SIZES = ["S", "M", "L"]
 # Stores A0 to A5 sell small sizes, and B0 to B5 large ones.
@@ -56,3 +58,19 @@ def test_stores_that_did_not_carry_the_style_get_none():
 def test_styles_in_other_sizes_lend_nothing():
     other = lines_of("Shoe", 20, sizes=["36", "37", "38"])
     assert built(THIN + other).problem == built(THIN).problem
+
+
+@pytest.mark.parametrize(("others", "has_groups"), [("alike", False), ("opposed", True)])
+def test_groups_are_searched_for_only_where_the_other_styles_do_not_explain_them(
+    others, has_groups, monkeypatch
+):
+    searches = []
+    first_groups = pooling._first_groups
+    monkeypatch.setattr(
+        pooling, "_first_groups", lambda *given: searches.append(1) or first_groups(*given)
+    )
+    sizes = SIZES if others == "alike" else SIZES[::-1]
+    demand = built(lines_of("New", 5) + lines_of("Old", 20, sizes=sizes))
+    assert bool(searches) == has_groups
+    for each in demand.forecast.stores:
+        assert each.curve == pytest.approx(np.divide(CURVES[each.store], 10), abs=0.02)

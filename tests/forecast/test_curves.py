@@ -10,7 +10,7 @@ from prepack_core.forecast.data.history import History
 from prepack_core.forecast.fitting.design_effect import estimate_design_effect
 from prepack_core.forecast.fitting.history_fit import fit_history
 from prepack_core.forecast.fitting.lost_sales import _expected_excess, lost_sales
-from prepack_core.forecast.fitting.pooling import pool
+from prepack_core.forecast.fitting.pooling import Grouping, pool
 from prepack_core.forecast.fitting.shelves import Shelves
 from prepack_core.forecast.fitting.size_curves import fit_curves
 
@@ -58,10 +58,10 @@ def test_sales_that_come_in_clumps_are_worth_fewer_customers():
 def test_the_buyers_groups_are_used_only_where_they_explain_the_sales():
     random, group = np.random.default_rng(0), np.arange(90) % 2
     counts = random.poisson(np.array([[2, 2, 1], [1, 2, 2]])[group] * 1.5).astype(float)
-    pooled = pool(counts, group)
+    pooled = pool(counts, Grouping(group))
     assert pooled.by_name
     assert pooled.curves[group == 0, 0].mean() == pytest.approx(0.4, abs=0.05)
-    assert not pool(chain_sales("groups", 90, 5, 1, 60)[:, 0], group).by_name
+    assert not pool(chain_sales("groups", 90, 5, 1, 60)[:, 0], Grouping(group)).by_name
 
 
 @pytest.mark.parametrize("lists_every_week", [True, False])

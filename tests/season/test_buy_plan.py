@@ -1,5 +1,6 @@
 """Seasons whose demand is built from sales, by the buy plan on Styles."""
 
+import pandas as pd
 import pytest
 from openpyxl import load_workbook
 
@@ -7,6 +8,7 @@ from prepack_core import InputError
 from prepack_core.forecast.api import demand_from_books
 from prepack_core.forecast.fitting.notices import NO_STOCK
 from prepack_core.forecast.one_style import read_or_build
+from prepack_core.season.api import progress_display
 from prepack_core.season.styles import read_season
 from prepack_core.sheets.grid import Book
 from tests.reading.books import grid
@@ -182,3 +184,51 @@ def test_a_plan_shows_how_its_demand_was_built(season, tmp_path):
     book = load_workbook(season.out / "Polo.plan.xlsx")
     assert "Size curves" in book.sheetnames
     assert "Built demand of 2 stores" in str(list(book["Summary"].values))
+
+
+def test_a_styles_curves_sheet_has_the_back_test_that_demand_gives():
+    _, styles = read(RULES, Sales=SALES, Styles=PLAN[:2])
+    built = demand_from_books(workbook(Sales=SALES, Styles=PLAN[:2]), None, None, RULES)
+    (style,) = styles.values()
+    cells = str([block.values for block in style.reading().curves_sheet().blocks])
+    assert "Back-test on the last period" in cells
+    assert repr(built.forecast.backtest.errors.chosen) in cells
+
+
+def test_building_the_styles_shows_its_progress():
+    shown = []
+    display = progress_display(lambda *update: shown.append(update))
+    book = workbook(Sales=SALES, Styles=PLAN, Store_list=STORES)
+    read_season(book, RULES, "plan.xlsx", display=display)
+    assert shown == [("Building demand", done, 3) for done in range(3)]
+
+
+def test_a_buy_under_another_header_is_obeyed_or_named():
+    _, styles = read(RULES, Sales=SALES, Styles=[["Style", "Buy qty"], ["Tee", 300]])
+    assert [each.reading().problem.parameters.units for each in styles.values()] == [300]
+    season, _ = read(RULES, Sales=SALES, Styles=[["Style", "Menge"], ["Tee", 300]])
+    assert '"Menge"' in season.notices[0] and "gives no Units to buy" in season.notices[0]
+
+
+def test_a_buy_plan_without_positive_units_orders_no_history():
+    with pytest.raises(InputError, match="above 0"):
+        read(RULES, Sales=SALES, Styles=[HEADER, ["Tee", 0]])
+    _, styles = read(
+        RULES | {"units": 99}, Sales=SALES, Styles=[HEADER, ["New", None, None, "Tee"]]
+    )
+    assert list(styles) == ["New"] and styles["New"].failure is None
+
+
+def test_a_styles_only_stock_may_be_in_a_store_that_is_off_the_list():
+    stock = [["Style", "Store", "Colour", "Size", "On hand"], ["Polo", "Bath", "Green", "M", 3]]
+    sheets = {"Sales": SALES, "Styles": [HEADER, ["Tee", 90], ["Polo", 90]], "Store_list": STORES}
+    _, styles = read(RULES, On_hand=stock, **sheets)
+    assert any("none of this style's stock counts" in each for each in styles["Polo"].notices)
+    with pytest.raises(InputError, match="No store of the stock"):
+        read(RULES, On_hand=[stock[0], ["Polo", "Mars", "Green", "M", 3]], **sheets)
+
+
+def test_the_store_list_may_be_a_dataframe(season):
+    stores = pd.DataFrame({"Store": ["York", "Ely"], "Volume": [2, 1]})
+    season.go(sheets={"Styles": [HEADER, ["Polo", 40]]}, stores=stores, advice=False)
+    assert set(season.done.stores) == {"York", "Ely"}

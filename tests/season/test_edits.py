@@ -131,3 +131,31 @@ def test_only_styles_that_have_gone_are_set_aside(season):
     assert any(each.startswith("Jean") and "void" in each for each in season.done.notices)
     season.go(LINES, export=GS1)
     assert not void & ssccs(season.out / "season-export")
+
+
+@pytest.mark.parametrize("options", [{}, {"shared_packs": True}])
+def test_an_edit_outlives_an_order_number_and_a_price_but_not_a_rule(season, options):
+    def go(*cells):
+        styles = [["Style", "Order number", "Unit cost", "Max boxes per store"], ["Polo", *cells]]
+        lines = lines_of({"Polo": RANGE["Polo"], "Tee": RANGE["Polo"]})
+        return season.go(lines, {"Styles": styles}, keep_edits=True, export=GS1, **options)["Polo"]
+
+    first, path = go(), season.out / "Polo.plan.xlsx"
+    take_a_box(path)
+    for number, cost in ("PO-1", 2), ("PO-2", 3):
+        kept, units = go(number, cost), first.units - 4
+        assert (kept.edited, kept.units, kept.value) == (True, units, units * cost)
+        assert load_plan(path)[0].problem.parameters.order_number == number
+        order = rows(season.out / "season-export/purchase-orders.csv")
+        assert sum(int(row["units"]) for row in order if row["order_number"] == number) == units
+    assert go("PO-2", 3).edited and not season.calls
+    again = go("PO-2", 3, 9)
+    assert not again.edited and "edits cannot be kept" in again.notices[0]
+
+
+def test_the_exports_rows_change_no_plan(season):
+    season.go(POLO)
+    before = (season.out / "Polo.plan.xlsx").read_bytes()
+    season.go(POLO, {"Parameters": [["Parameter", "Value"], ["Sender", "Depot"]]})
+    assert (season.out / "Polo.plan.xlsx").read_bytes() == before and not season.calls
+    assert any("earlier rows" in notice for notice in season.done.notices)

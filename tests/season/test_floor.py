@@ -130,3 +130,10 @@ def test_a_stop_or_a_foreign_file_leaves_nothing_stale(season):
     with pytest.raises(OutputError, match="not from an earlier export"):
         season.go(lines, export=ExportOptions(sender="Depot"))
     assert (folder / "labels.pdf").read_text() == "hers"
+
+
+def test_each_page_of_a_vendors_order_names_its_style(season):
+    sizes = [str(size) for size in range(20, 60)]
+    season.go(lines_of({"Jean": (["Hull"], ["Blue"], sizes)}), export=ExportOptions(), loose_cost=1)
+    _, *later = pages(season.out / "season-export/purchase-order-no-vendor.pdf")
+    assert later and all("Style Jean, continued" in " ".join(page) for page in later)

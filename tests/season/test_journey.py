@@ -138,6 +138,8 @@ def test_no_sscc_comes_twice_and_the_labels_decode_in_store_order(folder):
 def test_what_holds_for_the_sales_is_no_warning_on_each_style(folder):
     document = json.loads((folder / "season.json").read_text())
     assert sum("no stock by period" in notice for notice in document["notices"]) == 1
+    assert sum("A new register" in notice for notice in document["notices"]) == 1
+    assert "A new register" not in str(document["styles"])
     assert sum(bool(each["warnings"]) for each in document["styles"]) < 4
     lines = table(folder, "Season styles").values()
     assert max(len(line["Warnings"] or "") for line in lines) <= 60

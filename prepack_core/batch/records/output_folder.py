@@ -52,6 +52,8 @@ class SavedPlan:
     source: str
     flags: str
     input_digest: str
+    # What `Source.shared_digest` returned.
+    shared_digest: str = ""
     # The workbook is `<stem>.plan<suffix>`.
     stem: str
     suffix: str = PLAIN

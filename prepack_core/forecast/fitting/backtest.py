@@ -1,5 +1,7 @@
 """The back-test: fit the curves without the last period, and score them on that period."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from prepack_core.model.base import Bools, Ints
@@ -7,21 +9,33 @@ from prepack_core.model.base import Bools, Ints
 from ..data.history import History
 from ..data.results import Backtest, CurveErrors
 from ..data.shares import misplaced_units, shares_of
-from .borrowing import RelatedStyles, borrow
-from .history_fit import HistoryFit, fit_history
+from .borrowing import RelatedStyles, borrow, grouping_for
+from .history_fit import fit_history
 
 
-def backtest(
-    history: History,
-    fit: HistoryFit,
-    named_groups: Ints | None,
-    related: RelatedStyles | None = None,
-) -> Backtest | None:
+@dataclass(frozen=True, eq=False)
+class BacktestInputs:
+    """What a back-test needs. It takes as long as the fit, so it is run only where it is shown.
+
+    Attributes:
+        history: All the sales.
+        last_sold_out: `[store, size]` Whether the size was sold out in the last period.
+        named_groups: `[store]` The number of the group that the buyer put the store in.
+        related: What the other styles show of the stores, if the style borrows.
+    """
+
+    history: History
+    last_sold_out: Bools
+    named_groups: Ints
+    related: RelatedStyles | None
+
+
+def backtest(inputs: BacktestInputs) -> Backtest | None:
     """Score the fitted curves, the stores' own and the chain's on the last period.
 
-    `fit` is that of the whole history, and is used only for the sizes sold out at the end.
     Returns None unless both the last period and those before it sold something.
     """
+    history, related, sold_out = inputs.history, inputs.related, inputs.last_sold_out
     earlier = history.before_last_period()
     before = earlier.net_sales()
     actual = history.take(history.period == len(earlier.periods)).net_sales()
@@ -29,7 +43,7 @@ def backtest(
         return None
     chain = shares_of(before.sum(axis=0))
     own = shares_of(before, otherwise=chain)
-    earlier_fit = fit_history(earlier, named_groups)
+    earlier_fit = fit_history(earlier, grouping_for(earlier, inputs.named_groups, related))
     chosen = (borrow(earlier, earlier_fit, related) if related else earlier_fit).curves.shares
 
     def errors_among(counted: Bools) -> CurveErrors | None:
@@ -45,5 +59,5 @@ def backtest(
 
     errors = errors_among(np.ones(actual.shape, bool))
     assert errors is not None
-    errors_in_stock = errors_among(~fit.last_sold_out) if fit.last_sold_out.any() else None
+    errors_in_stock = errors_among(~sold_out) if sold_out.any() else None
     return Backtest(history.periods[-1], float(actual.sum()), errors, errors_in_stock)

@@ -13,12 +13,12 @@ from typing import Self
 import numpy as np
 
 from prepack_core.common.text import counted, named
-from prepack_core.model.base import Floats
+from prepack_core.model.base import Floats, Ints
 
 from ..data.history import History
 from ..data.shares import TINY, rake, shares_of
 from .history_fit import HistoryFit
-from .pooling import best_strength
+from .pooling import Grouping, best_strength
 
 # The powers of the lean that are weighed against each other, and the belief in each beforehand.
 # At 0 the style is fitted alone.
@@ -29,6 +29,8 @@ _UNITS_THAT_PROVE_ABSENCE = 10
 _AMPLE_UNITS = 200
 # With fewer stores, nothing shows how far stores differ.
 _FEWEST_STORES = 4
+# Groups of stores are searched for if the leans leave more than this share of their variance.
+_MOST_UNEXPLAINED = 0.4
 # Less than this share of a curve is not worth a word.
 LEAST_BORROWED = 0.05
 
@@ -113,6 +115,23 @@ def with_silent_stores(history: History, related: RelatedStyles) -> History:
     )
 
 
+def grouping_for(history: History, named: Ints | None, related: RelatedStyles | None) -> Grouping:
+    """Return the groups to try for a style. None are searched for if the leans explain its stores.
+
+    They do if they take away most of the variance between the stores' true curves, which is in
+    proportion to 1 / (1 + strength). Groups could then not outweigh the borrowed curves.
+    """
+    if related is None:
+        return Grouping(named)
+    sold = history.net_sales()
+    chain, lean = shares_of(sold.sum(axis=0)), _lean(*related.aligned(history))
+    leaning = rake(shares_of(chain * lean, otherwise=chain), sold.sum(axis=1), chain)
+    around_chain, _ = best_strength(sold[:, chain > 0], chain[chain > 0])
+    around_leans, _ = best_strength(sold[:, chain > 0], leaning[:, chain > 0])
+    unexplained = (1 + around_chain) / (1 + around_leans)
+    return Grouping(named, is_searched=unexplained > _MOST_UNEXPLAINED)
+
+
 def borrow(history: History, fit: HistoryFit, related: RelatedStyles) -> HistoryFit:
     """Return `fit` with its curves and volumes moved toward what the other styles show."""
     sold, expected = related.aligned(history)
@@ -142,9 +161,9 @@ def borrowing_notices(history: History, fit: HistoryFit, related: RelatedStyles)
     others, notices = counted(related.count, "other style"), []
     borrowed = float(shares_of(fit.volumes) @ fit.curves.borrowed)
     if borrowed >= LEAST_BORROWED:
-        notices.append(
-            f"The stores' curves rest {borrowed:.0%} on how they sell {others} in these sizes."
-        )
+        # With no figure in it, a season can say this once. The Size curves sheet has each store's.
+        how = "mostly" if borrowed > 1 / 2 else "partly"
+        notices.append(f"The stores' curves rest {how} on how they sell {others} in these sizes.")
     if silent := list(compress(history.stores, (fit.volumes > 0) & ~fit.sold.any(axis=1))):
         notices.append(
             f"With so few sales, it may be chance that none were in {named('store', silent)}. The "

@@ -14,8 +14,15 @@ from ..data.buy import Buy, ListedStore
 from ..data.history import History
 from ..data.results import Forecast, StoreCurve
 from ..data.shares import rake, shares_of
-from .backtest import backtest
-from .borrowing import LEAST_BORROWED, RelatedStyles, borrow, borrowing_notices, with_silent_stores
+from .backtest import BacktestInputs
+from .borrowing import (
+    LEAST_BORROWED,
+    RelatedStyles,
+    borrow,
+    borrowing_notices,
+    grouping_for,
+    with_silent_stores,
+)
 from .history_fit import HistoryFit, fit_history
 from .notices import size_notices, store_list_notices, store_notices
 from .volumes import listed_volumes
@@ -28,7 +35,7 @@ def forecast(
     listed: Sequence[ListedStore],
     buy: Buy,
     related: RelatedStyles | None = None,
-) -> Forecast:
+) -> tuple[Forecast, BacktestInputs | None]:
     """Forecast each store's share of the buy, its size curve, and the share of each colour.
 
     Args:
@@ -36,6 +43,9 @@ def forecast(
         listed: The stores that take part. If it is empty, those of the history do.
         buy: The curve, colours and grades that the buyer typed, which override the history.
         related: What the other styles show of the stores, for a style with few sales to borrow.
+
+    Returns:
+        The forecast without its back-test and, if there are sales, the inputs for that.
 
     Raises:
         InputError: There are no sales and no typed curve with a store list, or the stores'
@@ -50,7 +60,7 @@ def forecast(
             "and a store list (--stores)."
         )
         raise InputError([Fault(cause, remedy)])
-    return _from_typed_curve(listed, buy)
+    return _from_typed_curve(listed, buy), None
 
 
 def _from_typed_curve(listed: Sequence[ListedStore], buy: Buy) -> Forecast:
@@ -69,7 +79,7 @@ def _from_typed_curve(listed: Sequence[ListedStore], buy: Buy) -> Forecast:
 
 def _from_history(
     history: History, listed: Sequence[ListedStore], buy: Buy, related: RelatedStyles | None
-) -> Forecast:
+) -> tuple[Forecast, BacktestInputs]:
     """Fit the history, and carry the fit over to the stores and sizes of this buy."""
     own_stores = set(history.stores)
     if related:
@@ -77,7 +87,7 @@ def _from_history(
     by_code = {store.code: store for store in listed}
     group_names = [by_code[code].group if code in by_code else "" for code in history.stores]
     _, named_groups = np.unique(group_names, return_inverse=True)
-    fit = fit_history(history, named_groups)
+    fit = fit_history(history, grouping_for(history, named_groups, related))
     notices = size_notices(history, fit, buy)
     if related:
         fit = borrow(history, fit, related)
@@ -120,9 +130,9 @@ def _from_history(
 
     sold_by_colour = dict(zip(history.colours, fit.by_colour.tolist(), strict=True))
     colours = _colour_shares(buy, sold_by_colour, notices)
-    test = backtest(history, fit, named_groups, related)
     periods = tuple(period for period in history.periods if period)
-    return Forecast(stores, tuple(sizes), colours, periods, test, tuple(notices))
+    found = Forecast(stores, tuple(sizes), colours, periods, notices=tuple(notices))
+    return found, BacktestInputs(history, fit.last_sold_out, named_groups, related)
 
 
 def _positions(wanted: Sequence[str], known: Sequence[str]) -> Ints:

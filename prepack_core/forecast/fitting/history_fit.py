@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from prepack_core.model.base import Bools, Floats, Ints
+from prepack_core.model.base import Bools, Floats
 
 from ..data.history import History, net_of_returns, sum_into_array
 from ..data.shares import TINY, shares_of
 from .lost_sales import lost_sales, never_in_stock
+from .pooling import ANY_GROUPS, Grouping
 from .shelves import Shelves
 from .size_curves import FittedCurves, fit_curves
 
@@ -51,11 +52,10 @@ class HistoryFit:
     last_sold_out: Bools
 
 
-def fit_history(history: History, named_groups: Ints | None = None) -> HistoryFit:
+def fit_history(history: History, grouping: Grouping = ANY_GROUPS) -> HistoryFit:
     """Estimate the lost sales, if the history has stock, and then the curves and the volumes.
 
-    Some store must have sold more than was returned. `named_groups` numbers the group that the
-    buyer put each store in.
+    Some store must have sold more than was returned.
     """
     stores, sizes = len(history.stores), len(history.sizes)
     span_of = history.spans(min(_MOST_SPANS, _MOST_CELLS // (stores * sizes)))
@@ -82,7 +82,7 @@ def fit_history(history: History, named_groups: Ints | None = None) -> HistoryFi
     observed_share = sold.sum(axis=2) / np.maximum(demand_by_span, TINY)
     volumes, opened_late, seems_closed = _store_volumes(demand_by_span)
     return HistoryFit(
-        curves=fit_curves(sold + lost, observed_share, named_groups),
+        curves=fit_curves(sold + lost, observed_share, grouping),
         sold=sold.sum(axis=1),
         lost=lost.sum(axis=1),
         volumes=volumes,

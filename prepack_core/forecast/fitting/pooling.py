@@ -55,18 +55,31 @@ class Pooling:
     gain: float = 0.0
 
 
-def pool(counts: Floats, named_groups: Ints | None = None, *, find_groups: bool = True) -> Pooling:
+@dataclass(frozen=True, eq=False)
+class Grouping:
+    """The groups of stores that are tried, besides one group for the whole chain.
+
+    Attributes:
+        named: `[store]` The number of the group that the buyer put the store in. These groups are
+            used if they explain the sales better than those that are found.
+        is_searched: Whether to look for groups, which takes most of a fit's time.
+    """
+
+    named: Ints | None = None
+    is_searched: bool = True
+
+
+ANY_GROUPS = Grouping()
+
+
+def pool(counts: Floats, grouping: Grouping) -> Pooling:
     """Shrink each store's curve toward that of the stores like it.
 
-    Args:
-        counts: `[store, size]` The sales, counted as independent customers.
-        named_groups: `[store]` The number of the group that the buyer put the store in. These
-            groups are used if they explain the sales better than those that are found.
-        find_groups: Whether to look for groups. If not, the whole chain is one.
+    `counts[store, size]` are the sales, counted as independent customers.
     """
     # The fits are many small steps, which on a busy machine take ten times as long in threads.
     with _thread_pools().limit(limits=1, user_api="blas"):
-        return _best_pooling(counts, named_groups, find_groups)
+        return _best_pooling(counts, grouping)
 
 
 @cache
@@ -78,7 +91,7 @@ def _thread_pools() -> Any:
     return ThreadpoolController()
 
 
-def _best_pooling(counts: Floats, named_groups: Ints | None, find_groups: bool) -> Pooling:
+def _best_pooling(counts: Floats, grouping: Grouping) -> Pooling:
     """Try one group, then ever more, then the buyer's groups, and use what scores best."""
     random = np.random.default_rng(0)
     selling = np.flatnonzero(counts.sum(axis=1) > 0)
@@ -87,7 +100,7 @@ def _best_pooling(counts: Floats, named_groups: Ints | None, find_groups: bool) 
     sample = counts[np.sort(chosen)]
     best = _Mixture.fit(sample, np.zeros(len(sample), np.int64))
     ungrouped, misses = best.score, 0
-    group_counts = _GROUP_COUNTS if find_groups and counts.shape[1] > 1 else ()
+    group_counts = _GROUP_COUNTS if grouping.is_searched and counts.shape[1] > 1 else ()
     for groups in group_counts:
         if groups * _LEAST_STORES_IN_A_GROUP > len(sample) or misses == _MOST_MISSES:
             break
@@ -96,8 +109,8 @@ def _best_pooling(counts: Floats, named_groups: Ints | None, find_groups: bool) 
             best, misses = tried, 0
         else:
             misses += 1
-    if named_groups is not None and len(set(named_groups.tolist())) > 1:
-        named, score = _pool_by_named_groups(counts, named_groups, chosen)
+    if grouping.named is not None and len(set(grouping.named.tolist())) > 1:
+        named, score = _pool_by_named_groups(counts, grouping.named, chosen)
         if score > best.score:
             return replace(named, gain=score - ungrouped)
     return replace(best.pooling(counts), gain=best.score - ungrouped)

@@ -13,7 +13,7 @@ from prepack_core.model.base import Floats, Ints
 
 from ..data.shares import misplaced_units, rake, shares_of
 from .design_effect import DesignEffect, estimate_design_effect
-from .pooling import Pooling, pool
+from .pooling import ANY_GROUPS, Grouping, Pooling, pool
 
 # The values that are tried. The first of each is the default, which the others must clearly beat.
 _DISCOUNTS = (1.0, 0.3, 0.05, 0.002)
@@ -46,21 +46,21 @@ class FittedCurves:
     borrowed: Floats
 
 
-def fit_curves(units: Floats, observed: Floats, named_groups: Ints | None = None) -> FittedCurves:
+def fit_curves(units: Floats, observed: Floats, grouping: Grouping = ANY_GROUPS) -> FittedCurves:
     """Fit a size curve for each store. A size that never sold gets a share of 0.
 
     Args:
         units: `[store, period, size]` The units sold, plus the estimated lost sales.
         observed: `[store, period]` The share of those units that was really sold. Only that share
             counts as customers, since an estimate adds no information.
-        named_groups: `[store]` The number of the group that the buyer put the store in.
+        grouping: The groups of stores that may be pooled.
     """
     size_sold = units.sum(axis=(0, 1)) > 0
     period_sold = (units.sum(axis=2) * observed).sum(axis=0) > 0
     units, observed = units[:, period_sold][:, :, size_sold], observed[:, period_sold, None]
     design_effect = estimate_design_effect(units)
-    discount, blend = _tune_on_later_periods(units, observed, design_effect, named_groups)
-    estimates = _CurveEstimates.of(units, observed, design_effect, discount, named_groups)
+    discount, blend = _tune_on_later_periods(units, observed, design_effect, grouping)
+    estimates = _CurveEstimates.of(units, observed, design_effect, discount, grouping)
     if blend == 0:
         blend = _tune_on_simulated_sales(estimates)
     shares = np.zeros((len(units), len(size_sold)))
@@ -107,15 +107,14 @@ class _CurveEstimates:
         observed: Floats,
         design_effect: DesignEffect,
         discount: float,
-        named_groups: Ints | None = None,
-        find_groups: bool = True,
+        grouping: Grouping,
     ) -> "_CurveEstimates":
         """Make the estimates, with the periods' weights falling geometrically to `discount`."""
         weights = discount ** np.linspace(0, 1, units.shape[1])[::-1, None]
         # Scaled so that they add up to their effective sample size, sum(w)^2 / sum(w^2).
         weights = weights * weights.sum() / (weights**2).sum()
         counts = (design_effect.effective_counts(units * observed) * weights).sum(axis=1)
-        pooling = pool(counts, named_groups, find_groups=find_groups)
+        pooling = pool(counts, grouping)
         weighted_units = (units * weights).sum(axis=1)
         chain = shares_of(weighted_units.sum(axis=0))
         pooled = rake(pooling.curves, weighted_units.sum(axis=1), chain)
@@ -129,7 +128,7 @@ class _CurveEstimates:
 
 
 def _tune_on_later_periods(
-    units: Floats, observed: Floats, design_effect: DesignEffect, named_groups: Ints | None
+    units: Floats, observed: Floats, design_effect: DesignEffect, grouping: Grouping
 ) -> tuple[float, float]:
     """Return the discount and the blend with which the earlier periods best predict the last third.
 
@@ -150,11 +149,11 @@ def _tune_on_later_periods(
     discount = _DISCOUNTS[0]
     if cut > 1:
         errors = [
-            errors_of(_CurveEstimates.of(*training, each, find_groups=False).pooled)
+            errors_of(_CurveEstimates.of(*training, each, Grouping(is_searched=False)).pooled)
             for each in _DISCOUNTS
         ]
         discount = _DISCOUNTS[_clear_winner(errors)]
-    estimates = _CurveEstimates.of(*training, discount, named_groups)
+    estimates = _CurveEstimates.of(*training, discount, grouping)
     errors = [errors_of(estimates.blend_curves(blend)) for blend in _BLENDS]
     return discount, _BLENDS[_clear_winner(errors)]
 

@@ -17,6 +17,7 @@ from prepack_core.reading.demand.reader import read_demand, read_lines
 from prepack_core.reading.demand.summing.demand import Demand, demand_of
 from prepack_core.reading.options import Given, Options
 from prepack_core.reading.report import Report
+from prepack_core.reading.styles.catalogue import Catalogue
 from prepack_core.sheets.grid import Grid
 
 from .history import names_stock
@@ -51,19 +52,26 @@ def read_on_hand(
             stock = read_demand(view.grid, _layout(view, options, "style"), report)
         else:
             stock = demand_of(lines, report)
-    rows = _indexes_in_buy("store", stock.stores, stores, grid.name, report)
-    columns = _indexes_in_buy("item", stock.items, items, grid.name, report)
+    # One style's few lines may well be all for a closed store, or a colour that is not bought.
+    must_match = lines is None
+    rows = _indexes_in_buy("store", stock.stores, stores, grid.name, report, must_match)
+    columns = _indexes_in_buy("item", stock.items, items, grid.name, report, must_match)
     cells = np.ix_(rows[rows >= 0], columns[columns >= 0])
     np.add.at(on_hand, cells, stock.units[np.ix_(rows >= 0, columns >= 0)])
     return on_hand, stock
 
 
 def _indexes_in_buy(
-    kind: str, in_stock: Sequence[str], in_buy: Sequence[str], sheet: str, report: Report
+    kind: str,
+    in_stock: Sequence[str],
+    in_buy: Sequence[str],
+    sheet: str,
+    report: Report,
+    must_match: bool,
 ) -> Ints:
     """Return the index in the buy of each store or item of the stock, or -1 if the buy lacks it.
 
-    Raises `InputError` if the buy has none of them.
+    If the buy has none of them, that is an `InputError` if they `must_match`, and else a notice.
     """
     finder = NameFinder(in_buy)
     found = [finder.find(name, name) for name in in_stock]
@@ -71,8 +79,10 @@ def _indexes_in_buy(
     if len(unknown) == len(in_stock):
         cause = f"No {kind} of the stock on hand is in the buy: {listed(unknown)}."
         remedy = f"Spell them as the buy does: {listed(map(quoted, in_buy))}."
-        raise InputError([Fault(cause, remedy, sheet)])
-    if unknown:
+        if must_match:
+            raise InputError([Fault(cause, remedy, sheet)])
+        report.notices.append(f"{cause} So none of this style's stock counts. {remedy}")
+    elif unknown:
         report.skip(f"the stock on hand of {kind} {listed(unknown)}", "not in the buy")
     return np.array([-1 if index is None else index for index in found])
 
@@ -89,6 +99,7 @@ def read_stock_lines(
         return {}
     with _without_questions(report):
         lines = read_lines(view.grid, _layout(view, options), report)
+    _indexes_in_buy("store", Catalogue(lines).stores.names, [*stores], grid.name, Report(), True)
     return replace(lines, confirmed=lines.confirmed.union(stores)).by_style()
 
 

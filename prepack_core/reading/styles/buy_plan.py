@@ -1,9 +1,9 @@
 """Read the Styles sheet as a buy plan: which styles, old or new, are to be bought."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from prepack_core.common.text import quoted
-from prepack_core.model import Fault
+from prepack_core.common.text import named, quoted
+from prepack_core.model import Fault, Rule
 from prepack_core.sheets import names
 from prepack_core.sheets.grid import Book, Grid, address
 
@@ -11,20 +11,45 @@ from ..cells import vocabulary
 from ..cells.text import NameFinder, fold, text_of
 from ..report import Report
 from ..sheet_names import input_sheet
-from .rows import style_rows
-from .settings import StyleSettings, read_settings, units_cells
+from .rows import StyleRows, style_rows
+from .settings import (
+    StyleSettings,
+    is_meant_as_buy_plan,
+    read_settings,
+    units_cells,
+    unread_headers,
+)
 
 
 def buy_plan_sheet(book: Book) -> Grid | None:
-    """Return the Styles sheet if it gives any style Units to buy, and else None."""
+    """Return the Styles sheet if it says what to buy, even if that is nothing, and else None."""
     grid = input_sheet(book, names.STYLES)
     rows = style_rows(grid, NameFinder(())) if grid else None
-    if grid is None or rows is None or not units_cells(grid, rows):
+    if grid is None or rows is None or not is_meant_as_buy_plan(grid, rows):
         return None
-    # A sheet of that name may hold the demand itself, with a line for each store.
+    return None if _holds_demand(grid, rows) else grid
+
+
+def notices_of_unread_columns(book: Book) -> Iterator[str]:
+    """Yield a notice on the columns of Styles that are left out, which may be meant as the buy."""
+    grid = input_sheet(book, names.STYLES)
+    rows = style_rows(grid, NameFinder(())) if grid else None
+    if grid is None or rows is None or _holds_demand(grid, rows):
+        return
+    if unread := unread_headers(grid, rows):
+        notice = f"{grid.name} has no use for its {named('column', map(quoted, unread))}."
+        if any(unread.values()) and not is_meant_as_buy_plan(grid, rows):
+            notice += (
+                f" It gives no {Rule.BUY}, so the demand is ordered as it stands. If a column is "
+                f"the buy, head it {Rule.BUY}."
+            )
+        yield notice
+
+
+def _holds_demand(grid: Grid, rows: StyleRows) -> bool:
+    """Whether a sheet called Styles is the demand itself, with a line for each store."""
     has_stores = any(vocabulary.is_store(text_of(cell)) for cell in grid.rows[rows.header])
-    repeats = len(set(rows.unknown.values())) * 2 <= len(rows.unknown)
-    return None if has_stores and repeats else grid
+    return has_stores and len(set(rows.unknown.values())) * 2 <= len(rows.unknown)
 
 
 class BuyPlanRows:

@@ -14,6 +14,7 @@ from prepack_core.sheets.grid import Grid
 
 from ..cells import vocabulary
 from ..cells.view import View
+from ..headers.table import is_quantity_like
 from ..keyed.records import read_cells
 from ..keyed.schema import TableSchema, UnknownColumns
 from ..keyed.table import Keyed
@@ -72,6 +73,10 @@ _STYLES = TableSchema(
     vocabulary.is_style,
     _PARAMETERS | _FORECAST | _OWN_COLUMNS,
     aliases={
+        "units": (
+            *("Buy", "Buy units", "Buy qty", "Buy quantity", "Total buy", "Qty to buy"),
+            *("Units to order", "Order units", "Order qty", "Order quantity"),
+        ),
         "vendor": ("Supplier", "Vendor name", "Supplier name"),
         "order_number": ("PO", "PO number", "PO no", "Order no", "Purchase order"),
         "description": ("Style description", "Style name"),
@@ -125,6 +130,30 @@ def units_cells(grid: Grid, rows: StyleRows) -> dict[int, ParameterEntry]:
         for column in columns[:1]
         for row in keyed.body
         if keyed.view.text(row, column).casefold() not in ("", "0", "-", "none")
+    }
+
+
+def is_meant_as_buy_plan(grid: Grid, rows: StyleRows) -> bool:
+    """Whether the sheet has Units to buy, and a number there or a style with a Like or a curve."""
+    keyed, declared = _table(grid, rows), list(_STYLES.columns)
+    columns = {declared[at]: column for column, at in keyed.found.items() if at is not None}
+    if "units" not in columns:
+        return False
+    for_new_styles = [columns[name] for name in ("like_styles", "curve") if name in columns]
+    return any(
+        keyed.view.text(row, columns["units"]).casefold() not in ("", "-", "none")
+        or keyed.has_values(row, for_new_styles)
+        for row in keyed.body
+    )
+
+
+def unread_headers(grid: Grid, rows: StyleRows) -> dict[str, bool]:
+    """Return the header of each column that is left out, and whether it holds any number."""
+    keyed = _table(grid, rows)
+    return {
+        header: any(map(is_quantity_like, keyed.view.column(column, keyed.body)))
+        for column, header in keyed.headers.items()
+        if keyed.found[column] is None and vocabulary.matching_key(header) not in _NOT_BY_STYLE
     }
 
 

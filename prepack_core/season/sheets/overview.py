@@ -62,7 +62,7 @@ def overview_sheet(season: Season) -> Sheet:
         named, others = troubled[:_STYLES_NAMED], troubled[_STYLES_NAMED:]
         page.terms([(s.style, _on_one_line(_main_trouble(s))) for s in named], look.WARNING)
         if others:
-            more = f"{len(others):,} more are on {names.SEASON_NOTES}."
+            more = f"{len(others):,} more are at the top of {names.SEASON_STYLES}."
             page.lines([more], look.NOTE)
     if sharing := sharing_in_words(season):
         page.heading(names.SHARED_PACKS)
@@ -125,9 +125,9 @@ def _add_lowest_fill_rates(page: Page, season: Season) -> None:
 
 
 def _orphan_notes(season: Season) -> list[str]:
-    """Return a note for each style that has gone from the export but left files in the folder."""
+    """Return a note for each style that this run leaves out, but that has files in the folder."""
     return [
-        f"{orphan['style']} is no longer planned or in any total, but "
+        f"{orphan['style']} is not in this run or in any total, but "
         f"{orphan['plan'] or orphan['export']} is still in the folder."
         for orphan in season.orphans
     ]

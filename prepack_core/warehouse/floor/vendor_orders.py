@@ -85,4 +85,6 @@ def _draw_style(pages: FlowingPages, style: str, consignment: Consignment) -> No
         terms.append(f"Deliver by {order.delivery_date.day} {order.delivery_date:%B %Y}")
     terms += [order.currency, f"Plan {consignment.plan_id}"]
     pages.text(" · ".join(one_line(each) for each in terms if each))
+    pages.continuation = f"Style {one_line(style)}, continued"
     draw_goods(pages, consignment, _TABLE)
+    pages.continuation = ""

@@ -17,7 +17,7 @@ from .typesetting import TextStyle
 
 MARGIN = 40
 BODY = TextStyle(10.5)
-_SMALL = TextStyle(9)
+_SMALL, _CONTINUED = TextStyle(9), TextStyle(11, True)
 _TOP = 62
 _MOST_HEADER_LINES = 3
 _MOST_REPEATED_TITLE_LINES = 6
@@ -98,6 +98,8 @@ class FlowingPages:
         self._bottom = self.canvas.height - MARGIN - 8
         self._pages: list[list[str]] = []
         self._y = 0.0
+        # A line that heads each further page, until it is cleared.
+        self.continuation = ""
         # Many rows recur, from store to store.
         self._drawn_row = lru_cache(maxsize=20_000)(self._draw_row)
         self._order = [
@@ -244,6 +246,10 @@ class FlowingPages:
         self.canvas.page = []
         self._pages.append(self.canvas.page)
         self._y = self._top
+        if self.continuation:
+            lines = self.canvas.wrap(self.continuation, self.width, _CONTINUED)[:1]
+            self.canvas.lines(MARGIN, self._y, lines, _CONTINUED)
+            self._y += _CONTINUED.line_height + _PADDING
 
 
 class _TableGeometry(NamedTuple):

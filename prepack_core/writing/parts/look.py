@@ -96,7 +96,7 @@ def text_width(text: str) -> int:
 
 def width_for(texts: Iterable[str], least: float, most: float) -> float:
     """Return a column width that fits the widest text and a margin, from `least` to `most`."""
-    widest = max(map(text_width, texts), default=0)
+    widest = max(map(text_width, set(texts)), default=0)
     return min(max(widest + 2, least), most)
 
 

@@ -1,6 +1,8 @@
 """Reads an export once, and splits it into a problem for each style."""
 
+import gc
 import pickle
+import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -56,7 +58,7 @@ class SeasonStyle:
     # Whether its demand was built from sales.
     is_built: bool = False
     unused: Mapping[str, str] = field(default_factory=dict)
-    # Its `Reading`, pickled, so that thousands of styles take little memory.
+    # Its `Reading`, pickled and compressed, so that thousands of styles take little memory.
     packed: bytes = b""
 
     @classmethod
@@ -77,12 +79,12 @@ class SeasonStyle:
             notices=reading.notices,
             is_built=reading.curves_sheet is not None,
             unused=reading.unused,
-            packed=pickle.dumps(reading),
+            packed=zlib.compress(pickle.dumps(reading), level=1),
         )
 
     def reading(self) -> Reading:
         """Return the style's reading, which holds its problem. Each call unpickles it anew."""
-        return cast(Reading, pickle.loads(self.packed))
+        return cast(Reading, pickle.loads(zlib.decompress(self.packed)))
 
 
 @dataclass(frozen=True)
@@ -116,7 +118,10 @@ def load_season(
     _require_few_enough_lines(path)
     files = as_book(stores, names.STORE_LIST), as_book(on_hand, names.ON_HAND)
     overrides = {name: mapping_to_text(value) for name, value in overrides.items()}
-    return read_season(load_input(path, overrides), overrides, str(path.resolve()), *files, display)
+    origin = str(path.resolve())
+    season_input = read_season(load_input(path, overrides), overrides, origin, *files, display)
+    gc.collect()  # The export's cells are held by a cycle, and the workers need their memory.
+    return season_input
 
 
 def read_season(

@@ -69,11 +69,8 @@ class EditStage:
         """Check the plans of the inputs `names`, and yield each name once its outcome is noted."""
         for name in names:
             saved = self._output.saved_plans[name]
-            has_changed = saved.input_digest != self._source.digest(name)
-            if has_changed or not self._source.has_flags(saved.flags):
-                outcome = self._carry_over(saved)
-            else:
-                outcome = self._check(saved)
+            is_unchanged = self._source.has_same_problem(saved)
+            outcome = self._check(saved) if is_unchanged else self._carry_over(saved)
             if isinstance(outcome, Failure):
                 self._output.withdraw_export(name)
                 self._records[name] = PlanRecord().with_failure(outcome)
@@ -118,7 +115,7 @@ class EditStage:
             return result
         if digest is None or digest != digest_of_file(path):
             return Failure("error", f"{path.name} was saved while it was read. Run it again.")
-        return _with_plan(saved, problem, result, digest)
+        return _with_plan(replace(saved, flags=self._source.flags), problem, result, digest)
 
     def _carry_over(self, saved: SavedPlan) -> SavedPlan | Failure | None:
         """Move an edit to a new workbook, if its input has changed only in details.

@@ -131,9 +131,7 @@ class SolveStage:
         source, earlier = self._source, self._output.saved_plans.get(new.name)
         if earlier is None:
             return ""
-        has_changed = earlier.input_digest != new.input_digest or not source.has_flags(
-            earlier.flags
-        )
+        has_changed = not source.has_same_problem(earlier)
         if self._keep_edits:
             why = " Its demand, rules or packs have changed since, so its edits cannot be kept."
             return why if has_changed else ""

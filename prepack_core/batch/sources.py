@@ -26,7 +26,7 @@ from prepack_core.warehouse import ExportOptions
 from .inputs import find_inputs, name_outputs, read_input, require_valid_flags
 from .jobs import SolveJob, solve_file
 from .pool.calls import Call
-from .records.output_folder import OutputFolder
+from .records.output_folder import OutputFolder, SavedPlan
 from .records.plan_record import PlanRecord
 from .summary import Orphan, Summary, summary_paths, write_summary
 from .summary_sheet import summary_sheet
@@ -47,6 +47,8 @@ class Source(ABC):
     origin: str
     # A text for whatever the plans depend on besides the digests of their inputs.
     flags: str
+    # Whether other `flags` may mean another problem, so that an edited plan cannot stay as it is.
+    flags_change_problems = True
 
     def prepare(  # noqa: B027
         self, output: OutputFolder, run_calls: RunCalls, timeout: float | None, force: bool
@@ -63,6 +65,11 @@ class Source(ABC):
     def has_flags(self, saved: str) -> bool:
         """Whether a plan that was made with the `saved` flags is still current."""
         return saved == self.flags
+
+    def has_same_problem(self, saved: SavedPlan) -> bool:
+        """Whether a plan was made for an input as it is now, details and all."""
+        has_flags = self.has_flags(saved.flags) or not self.flags_change_problems
+        return has_flags and saved.input_digest == self.digest(saved.name)
 
     def export_options_for(
         self, name: str, options: ExportOptions

@@ -31,11 +31,6 @@ from .sheets import season_sheets
 from .styles import SeasonInput
 from .tally import tally
 
-_EARLIER_ROWS = (
-    "The export's rows on Parameters have changed, and the season's exports go by the new ones. "
-    "The plans that were kept still have the earlier rows, which count if you export one by itself."
-)
-
 
 def season_paths(folder: Path) -> tuple[Path, Path]:
     """Return the paths of a season's JSON summary and of its summary workbook."""
@@ -47,6 +42,7 @@ class SeasonSource(Source):
 
     # Set by `save_summary`, when the run ends.
     season: Season
+    flags_change_problems = False
 
     def __init__(self, season_input: SeasonInput, advice: bool) -> None:
         self._input, self._advice = season_input, advice
@@ -58,8 +54,6 @@ class SeasonSource(Source):
         self._export = SeasonExport(season_input.styles)
         self._former: FormerStyles | None = None
         self._former_notices: list[str] = []
-        # The styles whose earlier plan has other export rows. Earlier releases handed none on.
-        self._with_other_rows: list[str] = []
         # These two are by the style's name.
         self._shared: dict[str, SharedRatios] = {}
         self._failures = {s.name: s.failure for s in season_input.styles if s.failure}
@@ -70,11 +64,6 @@ class SeasonSource(Source):
         """Design the ratios of each group that has changed, and load those of the other groups."""
         self._former = FormerStyles(self._input, output)
         self._export.not_selected = self._former.not_selected()
-        self._with_other_rows = [
-            name
-            for name, saved in output.saved_plans.items()
-            if name in self._styles and saved.flags not in (self.flags, "season")
-        ]
         if not self._input.shared_packs:
             return
         groups = {group.name: group for group in find_groups(self._input.styles)}
@@ -97,8 +86,8 @@ class SeasonSource(Source):
                 self._assign_ratios(group, result)
 
     def has_flags(self, saved: str) -> bool:
-        """Accept any: typing a GS1 prefix must not change the plans that the buyer has seen."""
-        return True
+        """Accept the plans of earlier releases too, which handed no rows on."""
+        return saved in (self.flags, "season")
 
     def stems(self, earlier: Mapping[str, str]) -> dict[str, str]:
         """Name each style's outputs after the style, as far as a file's name allows."""
@@ -186,8 +175,6 @@ class SeasonSource(Source):
         """Add up the season, keep it as `self.season`, and write both summaries."""
         season = tally(self._input, summary, self._shared, folder)
         notices = (*season.notices, *self._former_notices, *self._export.notices)
-        if any(summary.records[name].skipped for name in self._with_other_rows):
-            notices += (_EARLIER_ROWS,)
         season = self.season = replace(season, export=self._export.name, notices=notices)
         write_summary(season_paths(folder), season.to_json(), lambda: season_sheets(season))
 

@@ -151,11 +151,3 @@ def test_an_edit_outlives_an_order_number_and_a_price_but_not_a_rule(season, opt
     assert go("PO-2", 3).edited and not season.calls
     again = go("PO-2", 3, 9)
     assert not again.edited and "edits cannot be kept" in again.notices[0]
-
-
-def test_the_exports_rows_change_no_plan(season):
-    season.go(POLO)
-    before = (season.out / "Polo.plan.xlsx").read_bytes()
-    season.go(POLO, {"Parameters": [["Parameter", "Value"], ["Sender", "Depot"]]})
-    assert (season.out / "Polo.plan.xlsx").read_bytes() == before and not season.calls
-    assert any("earlier rows" in notice for notice in season.done.notices)

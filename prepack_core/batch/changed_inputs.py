@@ -31,23 +31,26 @@ def changed_inputs(book: Book, reading: Reading, problem: Problem) -> Iterator[F
 
     `reading` is that of `book`. The order of rows and columns does not count.
     """
-    found, expected = dict(_values(reading.problem)), dict(_values(problem))
-    for place in expected | found:
-        if not _is_same(found.get(place), expected.get(place)):
-            sheet, row, column = place
-            what = f"{quoted(row)}, {quoted(column)}," if column else row
-            cause = f"{what} is not what the plan was made for."
-            yield Fault(cause, sheet=sheet, cell=_cell_of(book, place))
+    for place in _differences(reading.problem, problem):
+        sheet, row, column = place
+        what = f"{quoted(row)}, {quoted(column)}," if column else row
+        cause = f"{what} is not what the plan was made for."
+        yield Fault(cause, sheet=sheet, cell=_cell_of(book, place))
 
 
 def differs_only_in_details(one: Problem, other: Problem) -> bool:
     """Whether two problems have the same plans and costs, whatever their prices and order."""
     details = {*ORDER_SETTINGS, *_DETAILS_OF_ITEMS_AND_STORES}
-    found, expected = dict(_values(one, details)), dict(_values(other, details))
-    return all(_is_same(found.get(place), expected.get(place)) for place in expected | found)
+    return not _differences(one, other, without=details)
 
 
-def _values(problem: Problem, without: Collection[str] = ()) -> Iterator[tuple[_Place, object]]:
+def _differences(one: Problem, other: Problem, without: Collection[str] = ()) -> list[_Place]:
+    """Return the place of each value in which two problems differ, in the order of `other`."""
+    found, expected = dict(_values(one, without)), dict(_values(other, without))
+    return [each for each in expected | found if not _is_same(found.get(each), expected.get(each))]
+
+
+def _values(problem: Problem, without: Collection[str]) -> Iterator[tuple[_Place, object]]:
     """Yield each value that a problem states, with its place in a plan workbook.
 
     The settings and columns that `without` names are left out.

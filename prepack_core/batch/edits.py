@@ -69,8 +69,9 @@ class EditStage:
         """Check the plans of the inputs `names`, and yield each name once its outcome is noted."""
         for name in names:
             saved = self._output.saved_plans[name]
-            is_unchanged = self._source.has_same_problem(saved)
-            outcome = self._check(saved) if is_unchanged else self._carry_over(saved)
+            digest = self._source.digest(name)
+            is_unchanged = self._source.has_same_problem(saved, digest)
+            outcome = self._check(saved) if is_unchanged else self._carry_over(saved, digest)
             if isinstance(outcome, Failure):
                 self._output.withdraw_export(name)
                 self._records[name] = PlanRecord().with_failure(outcome)
@@ -117,15 +118,15 @@ class EditStage:
             return Failure("error", f"{path.name} was saved while it was read. Run it again.")
         return _with_plan(replace(saved, flags=self._source.flags), problem, result, digest)
 
-    def _carry_over(self, saved: SavedPlan) -> SavedPlan | Failure | None:
+    def _carry_over(self, saved: SavedPlan, input_digest: str | None) -> SavedPlan | Failure | None:
         """Move an edit to a new workbook, if its input has changed only in details.
 
         Returns what to remember of it or why it is refused, or None if it is to be solved again.
         """
         source, name, path = self._source, saved.name, self._output.plan_path(saved.stem)
-        input_digest = source.digest(name)
+        solved = saved.solved or saved.record
         try:
-            reading, book = source.reading_of(name, saved.solved or saved.record), load_book(path)
+            reading, book = source.reading_of(name, solved), load_book(path)
             require_plan(book)
             problem, earlier = reading.problem, read_problem_of_plan(book).problem
             original = source.original_of(name, reading)
@@ -136,7 +137,6 @@ class EditStage:
             return None
         if isinstance(result := _valid_plan_in(book, problem, path), Failure):
             return result
-        solved = saved.solved or saved.record
         if digest_of_plan(earlier, result.plan) == _contents_of(solved, earlier):
             return None  # It was only opened and saved.
         # An identity of its own keeps a later plan from overwriting the edit in silence.

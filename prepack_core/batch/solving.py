@@ -131,7 +131,7 @@ class SolveStage:
         source, earlier = self._source, self._output.saved_plans.get(new.name)
         if earlier is None:
             return ""
-        has_changed = not source.has_same_problem(earlier)
+        has_changed = not source.has_same_problem(earlier, new.input_digest)
         if self._keep_edits:
             why = " Its demand, rules or packs have changed since, so its edits cannot be kept."
             return why if has_changed else ""

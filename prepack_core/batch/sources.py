@@ -66,10 +66,10 @@ class Source(ABC):
         """Whether a plan that was made with the `saved` flags is still current."""
         return saved == self.flags
 
-    def has_same_problem(self, saved: SavedPlan) -> bool:
-        """Whether a plan was made for an input as it is now, details and all."""
+    def has_same_problem(self, saved: SavedPlan, digest: str | None) -> bool:
+        """Whether a plan was made for an input that now has `digest`, details and all."""
         has_flags = self.has_flags(saved.flags) or not self.flags_change_problems
-        return has_flags and saved.input_digest == self.digest(saved.name)
+        return has_flags and saved.input_digest == digest
 
     def export_options_for(
         self, name: str, options: ExportOptions

@@ -16,26 +16,22 @@ from .settings import (
     StyleSettings,
     is_meant_as_buy_plan,
     read_settings,
-    units_cells,
+    rows_with_units,
     unread_headers,
 )
 
 
 def buy_plan_sheet(book: Book) -> Grid | None:
     """Return the Styles sheet if it says what to buy, even if that is nothing, and else None."""
-    grid = input_sheet(book, names.STYLES)
-    rows = style_rows(grid, NameFinder(())) if grid else None
-    if grid is None or rows is None or not is_meant_as_buy_plan(grid, rows):
-        return None
-    return None if _holds_demand(grid, rows) else grid
+    table = _styles_table(book)
+    return table[0] if table and is_meant_as_buy_plan(*table) else None
 
 
 def notices_of_unread_columns(book: Book) -> Iterator[str]:
     """Yield a notice on the columns of Styles that are left out, which may be meant as the buy."""
-    grid = input_sheet(book, names.STYLES)
-    rows = style_rows(grid, NameFinder(())) if grid else None
-    if grid is None or rows is None or _holds_demand(grid, rows):
+    if not (table := _styles_table(book)):
         return
+    grid, rows = table
     if unread := unread_headers(grid, rows):
         notice = f"{grid.name} has no use for its {named('column', map(quoted, unread))}."
         if any(unread.values()) and not is_meant_as_buy_plan(grid, rows):
@@ -46,10 +42,16 @@ def notices_of_unread_columns(book: Book) -> Iterator[str]:
         yield notice
 
 
-def _holds_demand(grid: Grid, rows: StyleRows) -> bool:
-    """Whether a sheet called Styles is the demand itself, with a line for each store."""
+def _styles_table(book: Book) -> tuple[Grid, StyleRows] | None:
+    """Return the Styles sheet and its rows, or None if the book has no such table."""
+    grid = input_sheet(book, names.STYLES)
+    rows = style_rows(grid, NameFinder(())) if grid else None
+    if grid is None or rows is None:
+        return None
+    # A sheet of that name may hold the demand itself, with a line for each store.
     has_stores = any(vocabulary.is_store(text_of(cell)) for cell in grid.rows[rows.header])
-    return has_stores and len(set(rows.unknown.values())) * 2 <= len(rows.unknown)
+    repeats = len(set(rows.unknown.values())) * 2 <= len(rows.unknown)
+    return None if has_stores and repeats else (grid, rows)
 
 
 class BuyPlanRows:
@@ -72,7 +74,7 @@ class BuyPlanRows:
         every = [*sold, *new.values()]
         rows = style_rows(grid, NameFinder(every))
         assert rows is not None
-        self._grid, self._rows, self._units = grid, rows, units_cells(grid, rows)
+        self._grid, self._rows, self._units = grid, rows, rows_with_units(grid, rows)
         self.styles = sorted(filter(rows.of, every), key=rows.of)
         for row in filter(self._units.__contains__, rows.of("")):
             report.notices.append(

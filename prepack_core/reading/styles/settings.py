@@ -56,6 +56,7 @@ class StyleSettings:
         return overlay(dict.fromkeys(items, ItemRules(unit_cost=self.unit_cost)), rules.items())
 
 
+_NO_NUMBER = "", "-", "none"
 _OWN_COLUMNS = declared_in(StyleSettings)
 # Style itself is the key of the row.
 _PARAMETERS = {
@@ -119,29 +120,25 @@ def read_settings(grid: Grid, rows: StyleRows, style: str, report: Report) -> St
     return StyleSettings(parameters, forecast, misplaced, **records[style])
 
 
-def units_cells(grid: Grid, rows: StyleRows) -> dict[int, ParameterEntry]:
-    """Return the cell under Units to buy of each row that asks for any: not 0, a dash or `none`."""
-    keyed, index = _table(grid, rows), list(_STYLES.columns).index("units")
-    columns = [column for column, found in keyed.found.items() if found == index]
-    return {
-        row: ParameterEntry(
-            keyed.view.value(row, column), "", keyed.view.fault(row, column, "", "")
-        )
-        for column in columns[:1]
-        for row in keyed.body
-        if keyed.view.text(row, column).casefold() not in ("", "0", "-", "none")
-    }
+def rows_with_units(grid: Grid, rows: StyleRows) -> set[int]:
+    """Return the rows whose Units to buy ask for any: not 0, a dash or `none`."""
+    keyed = _table(grid, rows)
+    column = _declared_columns(keyed).get("units")
+    if column is None:
+        return set()
+    no_units = "0", *_NO_NUMBER
+    return {row for row in keyed.body if keyed.view.text(row, column).casefold() not in no_units}
 
 
 def is_meant_as_buy_plan(grid: Grid, rows: StyleRows) -> bool:
     """Whether the sheet has Units to buy, and a number there or a style with a Like or a curve."""
-    keyed, declared = _table(grid, rows), list(_STYLES.columns)
-    columns = {declared[at]: column for column, at in keyed.found.items() if at is not None}
+    keyed = _table(grid, rows)
+    columns = _declared_columns(keyed)
     if "units" not in columns:
         return False
     for_new_styles = [columns[name] for name in ("like_styles", "curve") if name in columns]
     return any(
-        keyed.view.text(row, columns["units"]).casefold() not in ("", "-", "none")
+        keyed.view.text(row, columns["units"]).casefold() not in _NO_NUMBER
         or keyed.has_values(row, for_new_styles)
         for row in keyed.body
     )
@@ -165,6 +162,15 @@ def _table(grid: Grid, rows: StyleRows) -> Keyed:
     found = {column: _STYLES.find(None, header) for column, header in headers.items()}
     body = range(rows.header + 1, len(view.rows))
     return Keyed(view, rows.header, rows.column, body, headers, found)
+
+
+def _declared_columns(keyed: Keyed) -> dict[str, int]:
+    """Return the first column of each declared one that the table has, by its name."""
+    declared, columns = list(_STYLES.columns), dict[str, int]()
+    for column, index in keyed.found.items():
+        if index is not None:
+            columns.setdefault(declared[index], column)
+    return columns
 
 
 def _entry(view: View, row: int, column: int) -> ParameterEntry:
